@@ -1,0 +1,13 @@
+"""Sizes past which a model is refused. Each is far above real use and keeps a refusal within 2 GB."""
+
+FILE_BYTES = 20_000_000
+DATA_FILE_BYTES = 100_000_000
+NESTING = 100
+LOOP_ROUNDS = 1_000_000
+RECURSION = 100
+IMPORT_DEPTH = 30
+DEFINITION_DEPTH = 10_000
+ELEMENTS = 500_000
+LIST_ITEMS = 1_000_000
+CELLS = 20_000_000
+DIAGNOSTICS = 100

@@ -1,0 +1,1 @@
+"""Units: their definitions, reading them as people type them, and showing them."""
