@@ -1,0 +1,1 @@
+"""Solves networks. Nothing here knows of names, units or files."""
