@@ -40,4 +40,8 @@ CODES = {
     "failed-requirement": "The arguments of a `define` fail one of its assertions.",
     "bad-setting": "A value given from outside the model names no top-level value, or does not fit it.",
     "limit": "The model passes one of the stated limits.",
+    "bad-geometry": "A grid has unpainted space, or a paint that lies outside it or selects nothing.",
+    "outside-solid": "A temperature is asked for at a point where a grid has no solid.",
+    "unbounded-flow": "Surfaces held at two temperatures meet, so the heat flow between them has no finite value.",
+    "tolerance-missed": "A grid reached `max_cells` before its results reached `tolerance`.",
 }
