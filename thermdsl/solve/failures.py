@@ -6,9 +6,17 @@ from thermdsl.network.arrays import Indexes
 
 
 class SolveFailure(Exception):
+    """`time` is when it happened, in seconds, if it was not in a steady state."""
+
+    time: float | None = None
+
     def __init__(self, nodes: Indexes | Sequence[int]) -> None:
         super().__init__()
         self.nodes = nodes
+
+    def at(self, time: float) -> "SolveFailure":
+        self.time = time
+        return self
 
 
 class Floating(SolveFailure):
@@ -17,6 +25,10 @@ class Floating(SolveFailure):
     def __init__(self, groups: list[Indexes]) -> None:
         super().__init__(groups[0])
         self.groups = groups
+
+
+class Unstarted(Floating):
+    """Nothing says at what temperature these groups start."""
 
 
 class Shorted(SolveFailure):
@@ -37,3 +49,24 @@ class Runaway(SolveFailure):
 
 class BelowAbsoluteZero(SolveFailure):
     """More heat is drawn from these nodes than can reach them."""
+
+
+class BadLaw(SolveFailure):
+    """At the solution a law has no value, or gives a negative conductance. `link` is None for heat and temperatures."""
+
+    def __init__(self, nodes: Indexes | Sequence[int], link: int | None, value: float) -> None:
+        super().__init__(nodes)
+        self.link = link
+        self.value = value
+
+
+class Chatter(SolveFailure):
+    """A law jumps with these nodes' temperatures, and the jump itself switches it back."""
+
+
+class TooManySteps(SolveFailure):
+    """The inputs, or the temperatures, change too often to follow for the whole run."""
+
+
+class NotRepeating(SolveFailure):
+    """An input of these nodes is not the same at `time` as it is in the first period."""

@@ -1,0 +1,83 @@
+"""Formulas made ready for evaluation in a loop."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from thermdsl.formula.cases import Cases, CasesDiffer
+from thermdsl.formula.graph import TIME, Apply, Formula, Leaf, Magnitude, in_order
+
+
+class Program:
+    """Several formulas as one flat list of steps. Call it with a value for each of `leaves`, in `np.errstate`."""
+
+    def __init__(self, roots: Sequence[Magnitude]) -> None:
+        nodes = in_order(roots)
+        self.leaves = list(dict.fromkeys(node for node in nodes if isinstance(node, Leaf)))
+        slot_of_leaf = {leaf: slot for slot, leaf in enumerate(self.leaves)}
+        slots = {id(node): slot_of_leaf[node] for node in nodes if isinstance(node, Leaf)}
+        self._constants: list[Any] = []
+
+        def slot(value: Magnitude) -> int:
+            if id(value) not in slots:
+                slots[id(value)] = len(self.leaves) + len(self._constants)
+                self._constants.append(None if isinstance(value, Formula) else value)
+            return slots[id(value)]
+
+        self._steps: list[tuple[int, Callable[..., Any], list[int]]] = [
+            (slot(node), node.operation.compute, [slot(operand) for operand in node.operands])
+            for node in nodes
+            if isinstance(node, Apply)
+        ]
+        self._results = [slot(root) for root in roots]
+
+    def __call__(self, leaf_values: Iterable[Any]) -> list[Any]:
+        values = [*leaf_values, *self._constants]
+        for result, compute, operands in self._steps:
+            values[result] = compute(*[values[operand] for operand in operands])
+        return [values[result] for result in self._results]
+
+    def at_times(self, times: Any) -> Any:
+        """Formulas of time alone, one on each row."""
+        table = np.empty((len(self._results), *np.shape(times)))
+        with np.errstate(all="ignore"):
+            for row, values in enumerate(self([times] * len(self.leaves))):
+                table[row] = values
+        return table
+
+
+def shared(roots: Sequence[Magnitude]) -> list[Magnitude]:
+    """The same formulas, in which parts that are written alike are one object."""
+    kept: dict[Hashable, Formula] = {}
+    twin: dict[int, Formula] = {}
+    for node in in_order(roots):
+        if isinstance(node, Apply):
+            operands = tuple(twin.get(id(operand), operand) for operand in node.operands)
+            key = (node.operation, *(x if isinstance(x, float | int) else (id(x),) for x in operands))
+            twin[id(node)] = kept.setdefault(key, Apply(node.operation, operands))
+        else:
+            twin[id(node)] = kept.setdefault(node, node)
+    return [twin.get(id(root), root) for root in roots]
+
+
+def signals(roots: Sequence[Magnitude]) -> list[Formula]:
+    """The largest parts of the formulas that are one number depending on time alone."""
+    nodes = in_order(roots)
+    timed: set[int] = set()
+    for node in nodes:
+        if node is TIME or (
+            isinstance(node, Apply)
+            and all(id(x) in timed if isinstance(x, Formula) else np.ndim(x) == 0 for x in node.operands)
+        ):
+            timed.add(id(node))
+    used = [x for node in nodes if isinstance(node, Apply) and id(node) not in timed for x in node.operands]
+    return list({id(x): x for x in (*roots, *used) if id(x) in timed}.values())
+
+
+def require_one_case(values: Sequence[Magnitude]) -> None:
+    """Raises `CasesDiffer` if any of the values, or any number in their formulas, is one for each of many cases."""
+    operands = [x for node in in_order(values) if isinstance(node, Apply) for x in node.operands]
+    for value in (*values, *operands):
+        if isinstance(value, Cases) and len(value) > 1:
+            raise CasesDiffer(np.arange(len(value)))

@@ -1,0 +1,164 @@
+"""Works out reductions over a transient run or over the settled cycle."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thermdsl import limits
+from thermdsl.formula.breaks import Crowded
+from thermdsl.formula.graph import Formula, Magnitude, leaves, substitute
+from thermdsl.formula.pieces import windows
+from thermdsl.formula.program import require_one_case, shared, signals
+from thermdsl.network.arrays import Floats, Network, sum_at
+from thermdsl.network.readings import Reading
+from thermdsl.solve.course.cycle import require_repeating, settled_start
+from thermdsl.solve.course.inputs import linear_inputs
+from thermdsl.solve.course.modal import Modal
+from thermdsl.solve.course.modes import find_modes
+from thermdsl.solve.course.reductions import Moments, Reduction, Tally
+from thermdsl.solve.course.stepping import Stepper
+from thermdsl.solve.course.stretch import Reach, Stretch
+from thermdsl.solve.equations import Equations
+from thermdsl.solve.failures import Floating, TooManySteps, Unstarted
+from thermdsl.solve.nonlinear import one_case, require_paths, steady_around
+
+# Inputs and reductions are followed this much more closely than the tolerance, which they then leave to the solver.
+_CLOSER = 0.01
+
+
+class Run(NamedTuple):
+    """A transient from `initial`, or from the steady state if that is None; or one period of the settled cycle."""
+
+    duration: float
+    tolerance: float = 1e-4
+    initial: float | None = None
+    periodic: bool = False
+
+
+class Outcome(NamedTuple):
+    """`span` is the range of temperatures that had been met when the value was decided."""
+
+    value: Any
+    span: float
+
+
+def follow(network: Network, run: Run, wanted: Sequence[Reduction]) -> dict[Reduction, Outcome]:
+    """Also gives the reductions that the wanted ones use, which take a run of their own before them."""
+    rounds = _rounds(wanted)
+    operands = [operand for reductions in rounds for reduction in reductions for operand in reduction.operands]
+    require_one_case(operands)
+    equations = Equations(one_case(network))
+    outcomes: dict[Any, Outcome] = {}
+    with equations.solving():
+        try:
+            course = _Course(equations, run, [leaf for leaf in leaves(operands) if isinstance(leaf, Reading)])
+            for reductions in rounds:
+                outcomes |= _count(course, reductions, outcomes)
+        except Crowded:
+            raise TooManySteps([]) from None
+    return outcomes
+
+
+def _rounds(wanted: Sequence[Reduction]) -> list[list[Reduction]]:
+    depths: dict[Reduction, int] = {}
+
+    def depth(reduction: Reduction) -> int:
+        if reduction not in depths:
+            inner = [depth(leaf) for leaf in leaves(reduction.operands) if isinstance(leaf, Reduction)]
+            depths[reduction] = max(inner, default=-1) + 1
+        return depths[reduction]
+
+    deepest = max(map(depth, wanted), default=0)
+    return [[reduction for reduction in depths if depths[reduction] == level] for level in range(deepest + 1)]
+
+
+def _count(course: "_Course", reductions: list[Reduction], known: dict[Any, Outcome]) -> dict[Reduction, Outcome]:
+    run = course.run
+    tallies: dict[Reduction, Tally] = {}
+    formulas = []
+    for reduction in reductions:
+        operands = [
+            substitute(x, lambda leaf: known[leaf].value if leaf in known else leaf) for x in reduction.operands
+        ]
+        tallies[reduction] = reduction.tally(operands, _CLOSER * run.tolerance)
+        formulas.append(operands[0])
+    moments = [tally for tally in tallies.values() if isinstance(tally, Moments)]
+    for tally in moments if run.periodic else []:
+        tally.times = np.where(
+            (tally.times < 0) | (tally.times > run.duration), tally.times % run.duration, tally.times
+        )
+    for stretch in course.stretches(formulas):
+        for taker in moments if stretch.starts[0] >= run.duration else tallies.values():
+            taker.add(stretch)
+    return {reduction: Outcome(reduction.result(tally), float(tally.span)) for reduction, tally in tallies.items()}
+
+
+class _Course:
+    """By modes if the network is linear, and by steps if it is not."""
+
+    def __init__(self, equations: Equations, run: Run, readings: list[Reading]) -> None:
+        self.equations, self.run, self.readings = equations, run, readings
+        network = equations.original
+        self._laws = [law.formula for law in network.laws]
+        if run.periodic:
+            require_repeating(network, run.duration)
+        self._start = _first_guess(equations) if run.periodic else _initial_state(equations, run.initial)
+        inputs = linear_inputs(network)
+        shift = 0.0 if run.periodic else 1 / run.duration
+        modes = inputs and find_modes(equations, inputs, self._start, shift, run.tolerance)
+        self._modal = Modal(equations, inputs, modes, readings) if inputs and modes else None
+        if run.periodic and self._modal:
+            self._modal.settle(self._windows([]), run.duration)
+        elif run.periodic:
+            self._start = settled_start(
+                equations, self._start, lambda: self._windows([]), run.duration, run.tolerance / 10
+            )
+        self._carried = self._modal.carried if self._modal else self._start
+
+    def stretches(self, formulas: list[Magnitude]) -> Iterator[Stretch]:
+        """A last sliver lies past the end, so that a break there gives its new value."""
+        run = self.run
+        edges = chain(self._windows(formulas), [np.array([run.duration, run.duration * (1 + 1e-11)])])
+        if self._modal is None:
+            tolerance = run.tolerance / 10 if run.periodic else run.tolerance
+            return Stepper(self.equations, self._start, self.readings, tolerance).stretches(edges)
+        self._modal.carried = self._carried
+        return self._modal.stretches(edges, None if run.periodic else Reach(self._start), run.tolerance)
+
+    def _windows(self, formulas: list[Magnitude]) -> Iterator[Floats]:
+        inputs: list[Formula] = signals(shared(self._laws + formulas))
+        limit = limits.TIME_PIECES if self._modal else limits.TIME_STEPS
+        return windows(inputs, 0.0, self.run.duration, _CLOSER * self.run.tolerance, limit)
+
+
+def _initial_state(equations: Equations, initial: float | None) -> Floats:
+    """By merged node. Masses that a short joins start at their common temperature."""
+    network, original = equations.network, equations.original
+    require_paths(equations, np.r_[network.fixed, np.flatnonzero(equations.capacity > 0)])
+    given = np.full(original.size, np.nan if initial is None else initial)
+    given[original.started] = original.initial
+    # Where there is no mass, a node's own value counts for more than the block's.
+    weight = np.where(np.isnan(given), 0, original.capacity + 1e-200)
+    weight[original.started] += 1e-100
+    totals = sum_at(equations.node_of, weight, network.size)
+    start = sum_at(equations.node_of, np.nan_to_num(given) * weight, network.size) / totals
+    pinned = np.setdiff1d(np.flatnonzero(totals > 0), network.fixed)
+    if initial is None:
+        try:
+            return np.asarray(steady_around(equations, pinned, start[pinned])[0][0])
+        except Floating as failure:
+            raise Unstarted(failure.groups) from None
+    start[network.fixed] = initial
+    equations.balance(start[None], 0.0)
+    return start
+
+
+def _first_guess(equations: Equations) -> Floats:
+    require_paths(equations, equations.network.fixed)
+    start = np.full((1, equations.network.size), 293.15)
+    equations.balance(start, 0.0)
+    given = start[0, equations.prescribed]
+    start[0, equations.unknown] = np.fmax(given.mean(), 1.0) if len(given) else 293.15
+    return np.asarray(start[0])

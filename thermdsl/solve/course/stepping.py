@@ -1,0 +1,198 @@
+"""Follows any network through time in steps whose error is controlled."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from thermdsl import limits
+from thermdsl.formula.derivatives import derivative
+from thermdsl.formula.graph import TIME
+from thermdsl.formula.pieces import times_within
+from thermdsl.formula.program import Program, signals
+from thermdsl.network.arrays import Floats, Indexes, Law, State
+from thermdsl.network.readings import Reading
+from thermdsl.solve.course.radau import POINTS, Radau, Step, slope_weights, weights
+from thermdsl.solve.course.stretch import Reach, Stretch
+from thermdsl.solve.equations import Balance, Equations
+from thermdsl.solve.failures import BelowAbsoluteZero, Chatter, NotConverged, Runaway, SolveFailure, TooManySteps
+from thermdsl.solve.laws import Laws
+from thermdsl.solve.newton import HOTTEST, settle
+from thermdsl.solve.nonlinear import jumps
+
+_STRETCH_STEPS = 500
+_RECORDED_VALUES = 200_000
+# A step may use this part of the tolerance, since errors add up. Until anything has moved, the span is a millikelvin.
+_SHARE = 0.3
+_LEAST_SPAN = 1e-3
+_CHATTERING = 60
+_WARMING = slope_weights(POINTS)
+
+
+class Stepper:
+    def __init__(
+        self, equations: Equations, start: Floats, readings: Sequence[Reading] | None, tolerance: float
+    ) -> None:
+        """With no `readings`, nothing is recorded."""
+        self.equations = equations
+        self.time, self.temperature = 0.0, start
+        self.reach = Reach(start)
+        self.tolerance = tolerance
+        self._readings = readings
+        self._radau = Radau(equations)
+        inputs = signals([law.formula for law in equations.original.laws])
+        self._inputs = Program(inputs)
+        self._input_slopes = Program([derivative(signal, TIME) for signal in inputs])
+        switches = [_switch(node) for node in jumps(equations.original)]
+        self._switches = Laws([Law(np.zeros(1, int), x) for x in switches], np.zeros(1), equations.node_of)
+        self._last: Step | None = None
+        self._balance: Balance | None = None
+        self._wish = np.inf
+        self._count, self._flips = 0, 0.0
+        self._recorded: list[tuple[Any, ...]] = []
+
+    def stretches(self, windows: Iterable[Floats]) -> Iterator[Stretch]:
+        network = self.equations.network
+        most = min(_STRETCH_STEPS, _RECORDED_VALUES // (network.size + len(network.first)) + 1)
+        for more in self.steps(windows):
+            if self._recorded and (len(self._recorded) >= most or not more):
+                yield self._stretch()
+
+    def steps(self, windows: Iterable[Floats]) -> Iterator[bool]:
+        """Pauses after each step, and once more, with False, after each window."""
+        for edges in windows:
+            earliest, latest = (times_within(edges[:-1], edges[1:], fraction) for fraction in (0.0, 1.0))
+            jumped = self._inputs_jump(edges[:-1], earliest)
+            for start, end, first, last, jump in zip(edges[:-1], edges[1:], earliest, latest, jumped, strict=True):
+                if jump or self._balance is None:
+                    self._restart(first)
+                yield from self._cross(start, end - start, (first, last))
+            yield False
+
+    def _inputs_jump(self, edges: Floats, after: Floats) -> Any:
+        gap = after - edges
+        left, right = self._inputs.at_times(edges - gap), self._inputs.at_times(after)
+        drift = 4 * gap * np.abs(self._input_slopes.at_times(after))
+        return (~(np.abs(right - left) <= drift + 1e-10 * np.abs(right))).any(axis=0)
+
+    def _restart(self, time: float) -> None:
+        """After a jump in an input, massless nodes take their new temperatures at once."""
+        unknown = self.equations.unknown
+        try:
+            rows, self._balance = settle(self.equations, self.temperature, time, unknown[self._radau.capacity == 0])
+        except SolveFailure as failure:
+            raise self._as_chatter(failure).at(time) from None
+        self.temperature, self._last = rows[0], None
+        self.reach.meet(rows)
+
+    def _cross(self, start: float, width: float, limits: tuple[float, float]) -> Iterator[bool]:
+        done = 0.0
+        while done < width:
+            steps = max(1, math.ceil((width - done) / self._wish - 1e-6))
+            size = (width - done) / steps
+            step = self._radau.step(self.temperature, start + done, size, limits, self._allowed(), self._last)
+            ratio = np.inf if step is None else step.errors.max(initial=0) / self._allowed(step.temperature)
+            growth = min(0.9 * (ratio + 1e-12) ** -0.25, 8) if ratio < np.inf else 0.25
+            if step is not None and ratio <= 1:
+                self._accept(step, start + done, limits)
+                done = width if steps == 1 else done + size
+                # A width that is kept keeps its factors.
+                self._wish = (
+                    max(self._wish, size * growth) if growth > 1.5 else self._wish if growth > 1 else size * growth
+                )
+                yield True
+            else:
+                self._wish = size * max(growth, 0.05) * 0.8
+                if self._wish < 1e-14 * done + 1e-25 * width:
+                    raise self._why_stuck(step, start + done, limits).at(start + done)
+
+    def _allowed(self, temperature: Floats | None = None) -> float:
+        low, high = self.reach.low, self.reach.high
+        if temperature is not None:
+            low, high = min(low, temperature.min()), max(high, temperature.max())
+        return max(_SHARE * self.tolerance * max(high - low, _LEAST_SPAN), 1e-13 * high)
+
+    def _accept(self, step: Step, time: float, bounds: tuple[float, float]) -> None:
+        temperature, heat = step.temperature, step.balance.heat
+        self.reach.meet(temperature)
+        self.reach.drive(temperature[:, self.equations.network.fixed], heat.min() < 0, heat.max() > 0)
+        self._count += 1
+        try:
+            self.equations.check(temperature[1:], step.balance, self._allowed() / _SHARE)
+            self._check(temperature, np.clip(time + step.width * POINTS, *bounds))
+        except SolveFailure as failure:
+            raise failure.at(time + step.width) from None
+        assert self._balance is not None
+        flow = np.vstack([self._balance.flow[-1], step.balance.flow])
+        heat = np.vstack([self._balance.heat[-1], np.broadcast_to(heat, (3, heat.shape[1]))])
+        if self._readings is not None:
+            self._recorded.append((time, step.width, *bounds, self.reach.span, temperature, flow, heat))
+        self.time = time + step.width
+        self.temperature, self._balance, self._last = temperature[-1], step.balance, step
+
+    def _check(self, temperature: Floats, times: Floats) -> None:
+        if self.reach.low < -self._allowed():
+            raise BelowAbsoluteZero(np.flatnonzero(temperature.min(axis=0) < 0))
+        if self.reach.high > HOTTEST:
+            raise Runaway(np.flatnonzero(temperature[-1] > HOTTEST / 2))
+        if self._count > limits.TIME_STEPS:
+            raise TooManySteps([])
+        if len(self._switches.nodes_read):
+            sides = self._switches.each(temperature, times[:, None])
+            flipped = any((side != side[:1]).any() for side in sides)
+            self._flips = self._flips + 1 if flipped else max(self._flips - 0.1, 0)
+            if self._flips > _CHATTERING:
+                raise Chatter(self._switches.nodes_read)
+
+    def _why_stuck(self, step: Step | None, time: float, bounds: tuple[float, float]) -> SolveFailure:
+        unknown = self.equations.unknown
+        for ahead in (0, 1e-9, 1e-6):
+            rows = self.temperature[None].copy()
+            if self._last is not None:
+                rows += np.sign(self._last.temperature[-1] - self._last.temperature[0]) * ahead * rows
+            try:
+                balance = self.equations.balance(rows, np.clip(time * (1 + ahead), *bounds))
+                self.equations.check(rows, balance, self._allowed())
+            except SolveFailure as failure:
+                return failure
+        jacobian = self._radau.linearise(self.temperature, time)
+        slight = 1e-9 * np.abs(jacobian.matrix.diagonal()) + 1e-100
+        if not jacobian.is_stable(slight, jacobian.factor(slight)):
+            return Runaway(unknown[[self.temperature[unknown].argmax()]])
+        worst = unknown if step is None else unknown[~(step.errors < np.nanmax(step.errors, initial=0) / 2)]
+        return self._as_chatter(NotConverged(worst))
+
+    def _as_chatter(self, failure: SolveFailure) -> SolveFailure:
+        if isinstance(failure, NotConverged) and len(self._switches.nodes_read):
+            return Chatter(self._switches.nodes_read)
+        return failure
+
+    def _stretch(self) -> Stretch:
+        starts, widths, earliest, latest, spans, temperature, flow, heat = map(
+            np.array, zip(*self._recorded, strict=True)
+        )
+        self._recorded = []
+        warming = _WARMING @ (temperature - temperature[:, :1]) / widths[:, None, None]
+        state = self.equations.state(
+            *(rows.reshape(4 * len(starts), -1) for rows in (temperature, flow, heat, warming))
+        )
+        recorded = {leaf: leaf.read(state) for leaf in self._readings or ()}
+
+        def between(values: Floats, steps: Indexes, fractions: Floats) -> Any:
+            points = values.reshape(*values.shape[:-1], len(starts), 4)[..., steps, :]
+            return points[..., 0] + ((points - points[..., :1]) * weights(fractions)).sum(axis=-1)
+
+        def read(leaf: Reading, steps: Indexes, fractions: Floats) -> Any:
+            return between(recorded[leaf], steps, fractions)
+
+        def whole(steps: Indexes, fractions: Floats) -> State:
+            return State(*(between(values, steps, fractions) for values in state[:3]))
+
+        bounds = (self.reach.floor, self.reach.ceiling)
+        return Stretch(starts, widths, earliest, latest, read, whole, 0.0, spans, bounds, self._allowed() / _SHARE)
+
+
+def _switch(jump: Any) -> Any:
+    """What changes when it jumps: the condition of an `if`, or a table's value."""
+    return jump.operands[0] if len(jump.operands) > 1 else jump

@@ -1,0 +1,136 @@
+"""The heat balance of a network with laws, once its shorts are merged. Nodes and links are on the last axis."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thermdsl.formula.graph import TIME, leaves
+from thermdsl.network.arrays import Floats, Indexes, Network, State
+from thermdsl.solve.failures import BadLaw, Floating, SolveFailure
+from thermdsl.solve.laws import Entries, Laws, joined, scatter
+from thermdsl.solve.shorts import Merger
+
+
+class Balance(NamedTuple):
+    """Each has a row for each time. `heat` is by original node, and `gain` by merged node.
+
+    `gain` is the net heat into a free node, or the kelvins by which a fixed one falls short of its law.
+    """
+
+    conductance: Floats
+    flow: Floats
+    heat: Floats
+    gain: Floats
+
+
+class Equations:
+    """`unknown` holds the free nodes, and the fixed ones whose temperature follows other temperatures."""
+
+    def __init__(self, network: Network) -> None:
+        self.original = network
+        self.merger = Merger(network)
+        self.network = merged = self.merger.merged
+        self.node_of = np.arange(network.size) if merged is network else self.merger.node_of
+        self.conductance = Laws(network.conductance_laws, merged.conductance, self.node_of)
+        self.heat = Laws(network.heat_laws, network.heat, self.node_of)
+        self.held = Laws(network.held_laws, network.held, self.node_of)
+        self._follows = np.zeros(len(merged.fixed), bool)
+        for law in network.held_laws:
+            self._follows[law.where] |= any(leaf is not TIME for leaf in leaves([law.formula]))
+        self.prescribed = merged.fixed[~self._follows]
+        self._following = merged.fixed[self._follows]
+        self.unknown = np.setdiff1d(np.arange(merged.size), self.prescribed)
+        self.capacity = merged.capacity.copy()
+        self.capacity[merged.fixed] = 0
+
+    def across(self, temperature: Floats) -> Floats:
+        return temperature.take(self.network.first, axis=-1) - temperature.take(self.network.second, axis=-1)
+
+    def inflow(self, flow: Floats) -> Floats:
+        network = self.network
+        return scatter(network.second, flow, network.size) - scatter(network.first, flow, network.size)
+
+    def merged_heat(self, heat: Floats) -> Floats:
+        return heat if self.network is self.original else scatter(self.node_of, heat, self.network.size)
+
+    def balance(self, temperature: Floats, time: Any) -> Balance:
+        """Sets the prescribed temperatures in place. A law's impossible conductance carries no heat: see `check`."""
+        temperature[:, self.prescribed] = self.held(temperature, time)[:, ~self._follows]
+        conductance, heat = self.conductance(temperature, time), self.heat(temperature, time)
+        flow = _usable(conductance) * self.across(temperature)
+        gain = self.merged_heat(heat) + self.inflow(flow)
+        if len(self._following):
+            gain[:, self._following] = self.held(temperature, time)[:, self._follows] - temperature[:, self._following]
+        return Balance(conductance, flow, heat, gain)
+
+    def corrected(self, balance: Balance, change: Floats) -> Balance:
+        """The flows after a last small change, which `G * (Ta - Tb)` would lose across a very large conductance."""
+        extra = _usable(balance.conductance) * self.across(change)
+        return balance._replace(flow=balance.flow + extra, gain=balance.gain + self.inflow(extra))
+
+    def jacobian(self, temperature: Floats, time: float) -> Entries:
+        """How fast each node's gain falls as each temperature rises: the conductance matrix, if all is linear."""
+        first, second, fixed = self.network.first, self.network.second, self.network.fixed
+        conductance = _usable(self.conductance(temperature[None], time))[0]
+        links, nodes, slopes = self.conductance.slopes(temperature, time)
+        slopes = np.where(conductance[links] > 0, slopes * self.across(temperature)[links], 0)
+        heated, causes, feedback = self.heat.slopes(temperature, time)
+        entries = joined(
+            [
+                Entries(first, first, conductance),
+                Entries(first, second, -conductance),
+                Entries(second, first, -conductance),
+                Entries(second, second, conductance),
+                Entries(first[links], nodes, slopes),
+                Entries(second[links], nodes, -slopes),
+                Entries(self.node_of[heated], causes, -feedback),
+            ]
+        )
+        if not len(self._following):
+            return entries
+        free = ~np.isin(entries.rows, fixed)
+        places, causes, following = self.held.slopes(temperature, time)
+        own = Entries(fixed, fixed, np.ones(len(fixed)))
+        kept = Entries(entries.rows[free], entries.columns[free], entries.values[free])
+        return joined([kept, own, Entries(fixed[places], causes, -following)])
+
+    def check(self, temperature: Floats, balance: Balance, negligible: float) -> None:
+        """Raises `BadLaw`. A conductance may be anything across a `negligible` difference, as nothing flows."""
+        if not np.isfinite(temperature[:, self.network.fixed]).all():
+            raise BadLaw(self.network.fixed[~np.isfinite(temperature[:, self.network.fixed]).all(axis=0)], None, np.nan)
+        if not np.isfinite(balance.heat).all():
+            raise BadLaw(self.node_of[~np.isfinite(balance.heat).all(axis=0)], None, np.nan)
+        bad = _usable(balance.conductance) != balance.conductance
+        if bad.any():
+            for row, link in np.argwhere(bad & (np.abs(self.across(temperature)) > negligible))[:1]:
+                ends = [self.network.first[link], self.network.second[link]]
+                raise BadLaw(ends, int(link), balance.conductance[row, link])
+
+    def state(self, temperature: Floats, flow: Floats, heat: Floats, warming: Any = 0.0) -> State:
+        """The original network's state, with a column for each row. `warming` is in K/s, by merged node."""
+        if np.ndim(warming):
+            heat = heat - self.original.capacity * warming[:, self.node_of]
+        heat = np.broadcast_to(heat, (len(temperature), self.original.size))
+        supply = -self.inflow(flow) - self.merged_heat(heat)
+        return self.merger.expand(State(temperature.T, flow.T, supply.T), heat.T)
+
+    @contextmanager
+    def solving(self) -> Iterator[None]:
+        """Lets trial values overflow quietly, and makes a failure name the original nodes."""
+        try:
+            with np.errstate(all="ignore"):
+                yield
+        except SolveFailure as failure:
+            failure.nodes = self._members(failure.nodes)
+            if isinstance(failure, Floating):
+                failure.groups = [self._members(group) for group in failure.groups]
+            raise
+
+    def _members(self, nodes: Any) -> Indexes:
+        return np.flatnonzero(np.isin(self.node_of, nodes))
+
+
+def _usable(conductance: Floats) -> Floats:
+    return np.where((conductance > 0) & (conductance < np.inf), conductance, 0)

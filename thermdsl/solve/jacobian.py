@@ -1,0 +1,104 @@
+"""Solves with a matrix that need not be symmetric, and tells whether it describes a stable state."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from thermdsl.network.arrays import Floats, Indexes
+from thermdsl.solve.laws import Entries
+
+# Takes one right-hand side, or one on each row. A singular matrix gives NaN.
+Solve: TypeAlias = Callable[[Any], Any]
+
+DENSE_NODES = 400
+# Past this, a factor of a three-dimensional mesh fills in too much.
+_DIRECT_NODES_3D = 12_000
+
+
+class Jacobian:
+    """The rows and columns of `nodes`, out of entries over `size` nodes."""
+
+    def __init__(self, entries: Entries, nodes: Indexes, size: int, axes: int, dense_nodes: int = DENSE_NODES) -> None:
+        place = np.full(size, -1)
+        place[nodes] = np.arange(len(nodes))
+        rows, columns = place[entries.rows], place[entries.columns]
+        kept = (rows >= 0) & (columns >= 0)
+        self.size = count = len(nodes)
+        self._dense = count <= dense_nodes
+        self._iterative = axes == 3 and count > _DIRECT_NODES_3D
+        self.matrix: Any
+        if self._dense:
+            sums = np.bincount(rows[kept] * count + columns[kept], entries.values[kept], count * count)
+            self.matrix = sums.astype(float, copy=False).reshape(count, count)
+        else:
+            from scipy.sparse import coo_array
+
+            places = (rows[kept].astype(np.int32), columns[kept].astype(np.int32))
+            self.matrix = coo_array((entries.values[kept], places), shape=(count, count)).tocsr()
+
+    def factor(self, diagonal: Any) -> Solve:
+        """Of the matrix with this added to its diagonal, which may be complex."""
+        matrix = self._shifted(diagonal)
+        try:
+            if self._dense:
+                inverse = np.linalg.inv(matrix).T
+                return lambda heat: heat @ inverse
+            return _multigrid(matrix) if self._iterative else _direct(matrix)
+        except (np.linalg.LinAlgError, RuntimeError):
+            return lambda heat: heat * np.nan
+
+    def is_stable(self, diagonal: Floats, solve: Solve) -> bool:
+        """Whether no disturbance grows steadily, whatever the capacities. `solve` is the factor with `diagonal`.
+
+        Where warming one node never cools another, that is so exactly if heat added everywhere warms every node
+        (the matrix is then an M-matrix). Otherwise no eigenvalue may be real and negative.
+        """
+        rise = solve(np.ones(self.size))
+        if not np.isfinite(rise).all():
+            return False
+        matrix = self._shifted(diagonal)
+        if (matrix > 0).sum() == (matrix.diagonal() > 0).sum():
+            return bool((rise > 0).all())
+        if not self._dense:
+            return bool(rise.sum() > 0)
+        rates = np.linalg.eigvals(matrix / np.abs(matrix).sum(axis=1, keepdims=True))
+        return not ((rates.imag == 0) & (rates.real < -1e-14)).any()
+
+    def _shifted(self, diagonal: Any) -> Any:
+        if self._dense:
+            return self.matrix + np.diag(diagonal)
+        from scipy.sparse import diags_array
+
+        return self.matrix + diags_array(diagonal)
+
+
+def _direct(matrix: Any) -> Solve:
+    from scipy.sparse.linalg import splu
+
+    factor = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=1e-3, options={"SymmetricMode": True})
+    return lambda heat: factor.solve(heat.T).T
+
+
+def _multigrid(matrix: Any) -> Solve:
+    """BiCGSTAB, with classical multigrid on the sum of the real and imaginary parts as its preconditioner."""
+    from pyamg import ruge_stuben_solver
+    from scipy.sparse import csr_matrix
+    from scipy.sparse.linalg import LinearOperator, bicgstab
+
+    cycle = ruge_stuben_solver(csr_matrix(matrix.real + matrix.imag), max_coarse=300, coarse_solver="splu")
+    real = cycle.aspreconditioner().matvec
+
+    def precondition(heat: Any) -> Any:
+        return real(heat.real.copy()) + 1j * real(heat.imag.copy()) if np.iscomplexobj(heat) else real(heat)
+
+    preconditioner = LinearOperator(matrix.shape, precondition, dtype=matrix.dtype)
+
+    def solve(heat: Any) -> Any:
+        if heat.ndim > 1:
+            return np.array([solve(row) for row in heat]).reshape(heat.shape)
+        size = np.abs(heat).max() or 1.0
+        rise, failed = bicgstab(matrix, heat / size, rtol=1e-10, maxiter=200, M=preconditioner)
+        return rise * (np.nan if failed else size)
+
+    return solve

@@ -1,0 +1,118 @@
+"""Finds a stable heat balance from any start.
+
+Newton's method is damped by Deuflhard's natural monotonicity test. Where the balance is unstable or singular, each
+node is first given a capacity (pseudo-transient continuation), so the search moves as the temperatures would and
+cannot settle on a root that nature would leave.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from thermdsl.network.arrays import Floats, Indexes
+from thermdsl.solve.equations import Balance, Equations
+from thermdsl.solve.failures import BelowAbsoluteZero, NotConverged, Runaway
+from thermdsl.solve.jacobian import Jacobian, Solve
+
+HOTTEST = 1e6
+_MOST_ITERATIONS = 300
+_MOST_HALVINGS = 40
+# Steps in kelvin, as a part of the temperature plus a kelvin: what is aimed for, and what round-off may leave.
+_AIM = 1e-13
+_ACCEPTED = 1e-9
+
+
+def settle(equations: Equations, start: Floats, time: float, unknown: Indexes) -> tuple[Floats, Balance]:
+    """Moves the `unknown` nodes from `start` until they balance. Gives one row of temperatures and their balance."""
+    search = _Search(equations, start, time, unknown)
+    if len(unknown):
+        search.run()
+    equations.check(search.temperature, search.balance, _ACCEPTED)
+    if (frozen := np.flatnonzero(search.temperature[0] < -_ACCEPTED)).size:
+        raise BelowAbsoluteZero(frozen)
+    return search.temperature, search.balance
+
+
+class _Search:
+    def __init__(self, equations: Equations, start: Floats, time: float, unknown: Indexes) -> None:
+        self.equations = equations
+        self.time = time
+        self.unknown = unknown
+        self.temperature = start[None].copy()
+        self.balance = equations.balance(self.temperature, time)
+
+    def run(self) -> None:
+        self._leave_undefined_start()
+        previous = np.inf
+        for _ in range(_MOST_ITERATIONS):
+            now, gain = self.temperature[0, self.unknown], self.balance.gain[0, self.unknown]
+            solve, inertia = self._stable_factor(gain)
+            step = solve(gain)
+            size = np.max(np.abs(step) / (1 + now))
+            if size <= _AIM or previous / 2 < size <= _ACCEPTED:
+                if inertia < 1e-6:
+                    return self._polish(solve)
+                step = np.linspace(2e-3, 1e-3, len(now))  # balanced on a knife's edge, so push it off, unevenly
+            self._check_bounds(now, step)
+            previous = size
+            if not self._advance(step, solve, must_improve=inertia == 0 and size > _ACCEPTED):
+                break
+        raise (Runaway if inertia >= 1e-6 and step.sum() > 0 else NotConverged)(self._most(np.abs(step)))
+
+    def _leave_undefined_start(self) -> None:
+        """A law such as ln(T - 20 °C) may have no value at the first guess."""
+        start = self.temperature
+        for rise in (1e-3, 1, 10, 100, 1000, -1, -10, -100, 0):
+            if np.isfinite(self.balance.gain[0, self.unknown]).all():
+                return
+            self.temperature = start.copy()
+            self.temperature[0, self.unknown] += rise
+            self.balance = self.equations.balance(self.temperature, self.time)
+        self.equations.check(self.temperature, self.balance, 0)
+        raise NotConverged(self.unknown[~np.isfinite(self.balance.gain[0, self.unknown])])
+
+    def _stable_factor(self, gain: Floats) -> tuple[Solve, float]:
+        """With the least inertia that makes it stable."""
+        network = self.equations.network
+        entries = self.equations.jacobian(self.temperature[0], self.time)
+        jacobian = Jacobian(entries, self.unknown, network.size, network.axes)
+        weight = np.abs(jacobian.matrix.diagonal()) + np.abs(gain) + 1e-100
+        for inertia in (0.0, 1e-12, 1e-9, *10.0 ** np.arange(-6, 12)):
+            solve = jacobian.factor(inertia * weight)
+            if jacobian.is_stable(inertia * weight, solve):
+                return solve, inertia
+        raise NotConverged(self.unknown)
+
+    def _check_bounds(self, now: Floats, step: Floats) -> None:
+        if (now > HOTTEST).any():
+            raise Runaway(self._most(now))
+        if (frozen := (now < _ACCEPTED) & (step < -1e-3)).any():
+            raise BelowAbsoluteZero(self.unknown[frozen])
+
+    def _advance(self, step: Floats, solve: Solve, must_improve: bool) -> bool:
+        """No temperature goes much past double or below half of itself, which tames T⁴ from a cold start."""
+        now = self.temperature[0, self.unknown]
+        move = np.clip(step, -now / 2, now + 10)
+        # A clipped step is no longer Newton's, and need not improve; it only must not make things far worse.
+        allowed = np.inf if not must_improve else np.linalg.norm(step) * (1 if (move == step).all() else 1.5)
+        for _ in range(_MOST_HALVINGS):
+            trial = self.temperature.copy()
+            trial[0, self.unknown] += move
+            balance = self.equations.balance(trial, self.time)
+            if np.linalg.norm(solve(balance.gain[0, self.unknown])) < allowed:
+                self.temperature, self.balance = trial, balance
+                return True
+            move = move / 2
+        return False
+
+    def _polish(self, solve: Solve) -> None:
+        for _ in range(3):
+            change = np.zeros_like(self.temperature)
+            change[0, self.unknown] = solve(self.balance.gain[0, self.unknown])
+            if not np.abs(change).max() <= _ACCEPTED * (1 + self.temperature.max()):
+                return
+            self.temperature = self.temperature + change
+            self.balance = self.equations.corrected(self.balance, change)
+
+    def _most(self, values: Any) -> Indexes:
+        return np.compress(~(values < np.nanmax(values, initial=0) / 2), self.unknown)
