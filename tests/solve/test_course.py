@@ -293,3 +293,38 @@ def test_a_ladder_of_ten_stages_over_eight_decades_has_the_foster_impedance():
         impedance = 1 / (s * capacity + 1 / (resistance + impedance))
     assert impedance == pytest.approx((resistances / (1 + s[:, None] * lags)).sum(axis=1), rel=1e-13)
     assert cauer_ladder([1, 0, 3], [2, 5, 2]) == [(0.5, 4)]
+
+
+@pytest.mark.parametrize("capacity", [1000.0, 0.0])
+@pytest.mark.parametrize("off_when_true", [False, True])
+def test_an_ideal_thermostat_holds_its_set_point(capacity, off_when_true):
+    def heater():
+        return apply(
+            op.SELECT, *((less(320.0, BODY), 0.0, 500.0) if off_when_true else (less(BODY, 320.0), 500.0, 0.0))
+        )
+
+    wanted = [When(apply(op.AT_MOST, 320.0, BODY)), Largest(BODY), At(heater(), 500.0), Integral(heater())]
+    found = follow(lump(heater(), capacity, 10.0), Run(1000.0, initial=300.0), wanted)
+    reached = capacity / 10 * np.log(50 / 30)
+    expected = [reached, 320, 200, 500 * reached + 200 * (1000 - reached)]
+    assert [found[one].value for one in wanted] == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("band", [0.0, 0.01, 0.2])
+def test_a_thermostat_through_a_day_that_turns_it_off(band):
+    if band:
+        heater = apply(interpolated([293.0, 293 + band], [3000, 0]), BODY)
+    else:
+        heater = apply(op.SELECT, less(BODY, 293.0), 3000.0, 0.0)
+    network = lump(heater, 1e5, 100.0, room=288 + 10 * apply(op.SIN, TIME * (2 * np.pi / 86400)))
+    wanted = [Integral(heater), Integral(Flow(0))]
+    given, lost = (outcome.value for outcome in follow(network, Run(86400.0, periodic=True), wanted).values())
+    assert given == pytest.approx(lost, rel=1e-4)
+    assert given == pytest.approx(100 * 86400 * (10 / 3 + 10 * 3**0.5 / 2 / np.pi), rel=0.04)
+
+
+def test_a_switch_that_is_passed_once_needs_no_band():
+    end = At(BODY, 200.0)
+    network = lump(apply(op.SELECT, less(BODY, 320.0), 500.0, 300.0), 1000.0, 10.0)
+    expected = 330 - 10 * np.exp(-2) * 50 / 30
+    assert follow(network, Run(200.0, initial=300.0), [end])[end].value == pytest.approx(expected, abs=2e-3)

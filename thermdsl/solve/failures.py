@@ -61,7 +61,14 @@ class BadLaw(SolveFailure):
 
 
 class Chatter(SolveFailure):
-    """A law jumps with these nodes' temperatures, and the jump itself switches it back."""
+    """A law jumps with these nodes' temperatures, and the jump itself switches it back.
+
+    `span` is the range of temperatures that a run had met by then.
+    """
+
+    def __init__(self, nodes: Indexes | Sequence[int], span: float = 0.0) -> None:
+        super().__init__(nodes)
+        self.span = span
 
 
 class TooManySteps(SolveFailure):

@@ -11,7 +11,6 @@ from thermdsl.formula.program import Program, signals
 from thermdsl.formula.tables import Table
 from thermdsl.network.arrays import Floats, Indexes, Law, Network
 from thermdsl.solve.course.stepping import Stepper
-from thermdsl.solve.equations import Equations
 from thermdsl.solve.failures import NotConverged, NotRepeating, Runaway
 from thermdsl.solve.jacobian import Jacobian
 from thermdsl.solve.laws import joined
@@ -74,17 +73,18 @@ def _never_repeating(signal: Formula) -> list[Formula]:
 
 
 def settled_start(
-    equations: Equations, start: Floats, cycle: Callable[[], Iterable[Floats]], period: float, tolerance: float
+    start: Floats, stepper_from: Callable[[Floats], Stepper], cycle: Callable[[], Iterable[Floats]], period: float
 ) -> Floats:
     """The temperatures that one cycle brings back, by shooting with Anderson's acceleration.
 
     A mode of rate r is left with exp(-r·period) of its error by a cycle, so the drift understates that error by
     1 - exp(-r·period). One steady solve makes up for that within 30 %, for all modes at once, however slow.
     """
-    unknown, network = equations.unknown, equations.network
     tried: list[tuple[Floats, Floats]] = []
     for _ in range(_MOST_CYCLES):
-        stepper = Stepper(equations, start, None, tolerance)
+        stepper = stepper_from(start)
+        equations = stepper.equations
+        unknown, network = equations.unknown, equations.network
         seen = [(0.0, start)]
         for _ in stepper.steps(cycle()):
             if stepper.time >= seen[-1][0] + period / _JACOBIANS:
@@ -99,7 +99,7 @@ def settled_start(
             if jacobian.is_stable(inertia * stored + 1e-100, solve):
                 break
         error = np.where(stored > 0, drift + solve(stored * drift), 0)
-        if np.abs(error).max(initial=0) <= tolerance * max(stepper.reach.span, 1e-3):
+        if np.abs(error).max(initial=0) <= stepper.tolerance * max(stepper.reach.span, 1e-3):
             return stepper.temperature
         tried = [*tried[-_REMEMBERED:], (start[unknown] + error, error)] if inertia == 1e-12 else []
         move = (_anderson(tried) if tried else start[unknown] + error) - start[unknown]

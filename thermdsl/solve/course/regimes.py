@@ -1,6 +1,6 @@
 """Works out reductions over a transient run or over the settled cycle."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -18,14 +18,21 @@ from thermdsl.solve.course.inputs import linear_inputs
 from thermdsl.solve.course.modal import Modal
 from thermdsl.solve.course.modes import find_modes
 from thermdsl.solve.course.reductions import Moments, Reduction, Tally
+from thermdsl.solve.course.sliding import Softener
 from thermdsl.solve.course.stepping import Stepper
 from thermdsl.solve.course.stretch import Reach, Stretch
 from thermdsl.solve.equations import Equations
-from thermdsl.solve.failures import Floating, TooManySteps, Unstarted
+from thermdsl.solve.failures import Chatter, Floating, TooManySteps, Unstarted
 from thermdsl.solve.nonlinear import one_case, require_paths, steady_around
 
 # Inputs and reductions are followed this much more closely than the tolerance, which they then leave to the solver.
 _CLOSER = 0.01
+# How far on a thermostat is depends on where in its band the temperature is, so the error is held to this part of that.
+_IN_A_BAND = 3e-3
+
+
+# Is told which part of a run is done.
+Progress = Callable[[float], None]
 
 
 class Run(NamedTuple):
@@ -44,8 +51,22 @@ class Outcome(NamedTuple):
     span: float
 
 
-def follow(network: Network, run: Run, wanted: Sequence[Reduction]) -> dict[Reduction, Outcome]:
+def follow(
+    network: Network, run: Run, wanted: Sequence[Reduction], progress: Progress = lambda part: None
+) -> dict[Reduction, Outcome]:
     """Also gives the reductions that the wanted ones use, which take a run of their own before them."""
+    try:
+        return _follow(network, run, wanted, progress, None)
+    except Chatter as chatter:
+        softener = Softener(network, run.tolerance * max(chatter.span, 1.0) / 2)
+        if not softener.has_effect:
+            raise
+        return _follow(softener.network(network), run, wanted, progress, softener)
+
+
+def _follow(
+    network: Network, run: Run, wanted: Sequence[Reduction], progress: Progress, softener: Softener | None
+) -> dict[Reduction, Outcome]:
     rounds = _rounds(wanted)
     operands = [operand for reductions in rounds for reduction in reductions for operand in reduction.operands]
     require_one_case(operands)
@@ -53,9 +74,10 @@ def follow(network: Network, run: Run, wanted: Sequence[Reduction]) -> dict[Redu
     outcomes: dict[Any, Outcome] = {}
     with equations.solving():
         try:
-            course = _Course(equations, run, [leaf for leaf in leaves(operands) if isinstance(leaf, Reading)])
+            readings = [leaf for leaf in leaves(operands) if isinstance(leaf, Reading)]
+            course = _Course(equations, run, readings, softener.band * _IN_A_BAND if softener else np.inf)
             for reductions in rounds:
-                outcomes |= _count(course, reductions, outcomes)
+                outcomes |= _count(course, reductions, outcomes, progress, softener)
         except Crowded:
             raise TooManySteps([]) from None
     return outcomes
@@ -74,7 +96,13 @@ def _rounds(wanted: Sequence[Reduction]) -> list[list[Reduction]]:
     return [[reduction for reduction in depths if depths[reduction] == level] for level in range(deepest + 1)]
 
 
-def _count(course: "_Course", reductions: list[Reduction], known: dict[Any, Outcome]) -> dict[Reduction, Outcome]:
+def _count(
+    course: "_Course",
+    reductions: list[Reduction],
+    known: dict[Any, Outcome],
+    progress: Progress,
+    softener: Softener | None,
+) -> dict[Reduction, Outcome]:
     run = course.run
     tallies: dict[Reduction, Tally] = {}
     formulas = []
@@ -82,6 +110,7 @@ def _count(course: "_Course", reductions: list[Reduction], known: dict[Any, Outc
         operands = [
             substitute(x, lambda leaf: known[leaf].value if leaf in known else leaf) for x in reduction.operands
         ]
+        operands = softener.formulas(operands) if softener else operands
         tallies[reduction] = reduction.tally(operands, _CLOSER * run.tolerance)
         formulas.append(operands[0])
     moments = [tally for tally in tallies.values() if isinstance(tally, Moments)]
@@ -92,13 +121,15 @@ def _count(course: "_Course", reductions: list[Reduction], known: dict[Any, Outc
     for stretch in course.stretches(formulas):
         for taker in moments if stretch.starts[0] >= run.duration else tallies.values():
             taker.add(stretch)
+        progress(min(stretch.starts[-1] / run.duration, 1.0))
     return {reduction: Outcome(reduction.result(tally), float(tally.span)) for reduction, tally in tallies.items()}
 
 
 class _Course:
     """By modes if the network is linear, and by steps if it is not."""
 
-    def __init__(self, equations: Equations, run: Run, readings: list[Reading]) -> None:
+    def __init__(self, equations: Equations, run: Run, readings: list[Reading], largest_error: float) -> None:
+        self._largest_error = largest_error
         self.equations, self.run, self.readings = equations, run, readings
         network = equations.original
         self._laws = [law.formula for law in network.laws]
@@ -112,9 +143,7 @@ class _Course:
         if run.periodic and self._modal:
             self._modal.settle(self._windows([]), run.duration)
         elif run.periodic:
-            self._start = settled_start(
-                equations, self._start, lambda: self._windows([]), run.duration, run.tolerance / 10
-            )
+            self._start = settled_start(self._start, self._stepper, lambda: self._windows([]), run.duration)
         self._carried = self._modal.carried if self._modal else self._start
 
     def stretches(self, formulas: list[Magnitude]) -> Iterator[Stretch]:
@@ -122,10 +151,14 @@ class _Course:
         run = self.run
         edges = chain(self._windows(formulas), [np.array([run.duration, run.duration * (1 + 1e-11)])])
         if self._modal is None:
-            tolerance = run.tolerance / 10 if run.periodic else run.tolerance
-            return Stepper(self.equations, self._start, self.readings, tolerance).stretches(edges)
+            return self._stepper(self._start, self.readings).stretches(edges)
         self._modal.carried = self._carried
         return self._modal.stretches(edges, None if run.periodic else Reach(self._start), run.tolerance)
+
+    def _stepper(self, start: Floats, readings: list[Reading] | None = None) -> Stepper:
+        """A cycle is followed more closely, since its error is carried round again and again."""
+        tolerance = self.run.tolerance / 10 if self.run.periodic else self.run.tolerance
+        return Stepper(self.equations, start, readings, tolerance, self._largest_error)
 
     def _windows(self, formulas: list[Magnitude]) -> Iterator[Floats]:
         inputs: list[Formula] = signals(shared(self._laws + formulas))

@@ -32,9 +32,15 @@ _WARMING = slope_weights(POINTS)
 
 class Stepper:
     def __init__(
-        self, equations: Equations, start: Floats, readings: Sequence[Reading] | None, tolerance: float
+        self,
+        equations: Equations,
+        start: Floats,
+        readings: Sequence[Reading] | None,
+        tolerance: float,
+        largest_error: float,
     ) -> None:
-        """With no `readings`, nothing is recorded."""
+        """With no `readings`, nothing is recorded. A step's error in kelvin never passes `largest_error`."""
+        self._largest_error = largest_error
         self.equations = equations
         self.time, self.temperature = 0.0, start
         self.reach = Reach(start)
@@ -111,7 +117,7 @@ class Stepper:
         low, high = self.reach.low, self.reach.high
         if temperature is not None:
             low, high = min(low, temperature.min()), max(high, temperature.max())
-        return max(_SHARE * self.tolerance * max(high - low, _LEAST_SPAN), 1e-13 * high)
+        return max(min(_SHARE * self.tolerance * max(high - low, _LEAST_SPAN), self._largest_error), 1e-13 * high)
 
     def _accept(self, step: Step, time: float, bounds: tuple[float, float]) -> None:
         temperature, heat = step.temperature, step.balance.heat
@@ -143,7 +149,7 @@ class Stepper:
             flipped = any((side != side[:1]).any() for side in sides)
             self._flips = self._flips + 1 if flipped else max(self._flips - 0.1, 0)
             if self._flips > _CHATTERING:
-                raise Chatter(self._switches.nodes_read)
+                raise Chatter(self._switches.nodes_read, self.reach.span)
 
     def _why_stuck(self, step: Step | None, time: float, bounds: tuple[float, float]) -> SolveFailure:
         unknown = self.equations.unknown
@@ -165,7 +171,7 @@ class Stepper:
 
     def _as_chatter(self, failure: SolveFailure) -> SolveFailure:
         if isinstance(failure, NotConverged) and len(self._switches.nodes_read):
-            return Chatter(self._switches.nodes_read)
+            return Chatter(self._switches.nodes_read, self.reach.span)
         return failure
 
     def _stretch(self) -> Stretch:
