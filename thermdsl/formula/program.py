@@ -10,18 +10,22 @@ from thermdsl.formula.graph import TIME, Apply, Formula, Leaf, Magnitude, in_ord
 
 
 class Program:
-    """Several formulas as one flat list of steps. Call it with a value for each of `leaves`, in `np.errstate`."""
+    """Several formulas as one flat list of steps. Call it in `np.errstate`.
 
-    def __init__(self, roots: Sequence[Magnitude]) -> None:
-        nodes = in_order(roots)
+    It takes a value for each of `leaves`, and then for each of the parts that were named as `given`.
+    """
+
+    def __init__(self, roots: Sequence[Magnitude], given: Sequence[Formula] = ()) -> None:
+        nodes = _above(roots, given)
         self.leaves = list(dict.fromkeys(node for node in nodes if isinstance(node, Leaf)))
         slot_of_leaf = {leaf: slot for slot, leaf in enumerate(self.leaves)}
         slots = {id(node): slot_of_leaf[node] for node in nodes if isinstance(node, Leaf)}
+        slots |= {id(node): slot for slot, node in enumerate(given, len(self.leaves))}
         self._constants: list[Any] = []
 
         def slot(value: Magnitude) -> int:
             if id(value) not in slots:
-                slots[id(value)] = len(self.leaves) + len(self._constants)
+                slots[id(value)] = len(self.leaves) + len(given) + len(self._constants)
                 self._constants.append(None if isinstance(value, Formula) else value)
             return slots[id(value)]
 
@@ -45,6 +49,16 @@ class Program:
             for row, values in enumerate(self([times] * len(self.leaves))):
                 table[row] = values
         return table
+
+
+def _above(roots: Sequence[Magnitude], given: Sequence[Formula]) -> list[Formula]:
+    """The parts that are still needed once the given ones are known, operands first."""
+    needed, skipped, kept = set(map(id, roots)), set(map(id, given)), []
+    for node in reversed(in_order(roots)):
+        if id(node) in needed and id(node) not in skipped:
+            kept.append(node)
+            needed.update(map(id, node.operands if isinstance(node, Apply) else ()))
+    return kept[::-1]
 
 
 def shared(roots: Sequence[Magnitude]) -> list[Magnitude]:

@@ -9,17 +9,19 @@ import numpy as np
 from thermdsl.formula.graph import TIME, leaves
 from thermdsl.network.arrays import Floats, Indexes, Network, State
 from thermdsl.solve.failures import BadLaw, Floating, SolveFailure
-from thermdsl.solve.laws import Entries, Laws, joined, scatter
+from thermdsl.solve.laws import Entries, Laws, Scatter, joined
 from thermdsl.solve.shorts import Merger
 
 
 class Balance(NamedTuple):
     """Each has a row for each time. `heat` is by original node, and `gain` by merged node.
 
-    `gain` is the net heat into a free node, or the kelvins by which a fixed one falls short of its law.
+    `usable` is the conductance, or zero where that is impossible. `gain` is the net heat into a free node, or
+    the kelvins by which a fixed one falls short of its law.
     """
 
     conductance: Floats
+    usable: Floats
     flow: Floats
     heat: Floats
     gain: Floats
@@ -36,6 +38,9 @@ class Equations:
         self.conductance = Laws(network.conductance_laws, merged.conductance, self.node_of)
         self.heat = Laws(network.heat_laws, network.heat, self.node_of)
         self.held = Laws(network.held_laws, network.held, self.node_of)
+        self._at_first, self._at_second, self._merge = (
+            Scatter(x, merged.size) for x in (merged.first, merged.second, self.node_of)
+        )
         self._follows = np.zeros(len(merged.fixed), bool)
         for law in network.held_laws:
             self._follows[law.where] |= any(leaf is not TIME for leaf in leaves([law.formula]))
@@ -49,25 +54,25 @@ class Equations:
         return temperature.take(self.network.first, axis=-1) - temperature.take(self.network.second, axis=-1)
 
     def inflow(self, flow: Floats) -> Floats:
-        network = self.network
-        return scatter(network.second, flow, network.size) - scatter(network.first, flow, network.size)
+        return np.subtract(self._at_second(flow), self._at_first(flow))
 
     def merged_heat(self, heat: Floats) -> Floats:
-        return heat if self.network is self.original else scatter(self.node_of, heat, self.network.size)
+        return heat if self.network is self.original else self._merge(heat)
 
     def balance(self, temperature: Floats, time: Any) -> Balance:
         """Sets the prescribed temperatures in place. A law's impossible conductance carries no heat: see `check`."""
         temperature[:, self.prescribed] = self.held(temperature, time)[:, ~self._follows]
         conductance, heat = self.conductance(temperature, time), self.heat(temperature, time)
-        flow = _usable(conductance) * self.across(temperature)
+        usable = _usable(conductance) if self.original.conductance_laws else conductance
+        flow = usable * self.across(temperature)
         gain = self.merged_heat(heat) + self.inflow(flow)
         if len(self._following):
             gain[:, self._following] = self.held(temperature, time)[:, self._follows] - temperature[:, self._following]
-        return Balance(conductance, flow, heat, gain)
+        return Balance(conductance, usable, flow, heat, gain)
 
     def corrected(self, balance: Balance, change: Floats) -> Balance:
         """The flows after a last small change, which `G * (Ta - Tb)` would lose across a very large conductance."""
-        extra = _usable(balance.conductance) * self.across(change)
+        extra = balance.usable * self.across(change)
         return balance._replace(flow=balance.flow + extra, gain=balance.gain + self.inflow(extra))
 
     def jacobian(self, temperature: Floats, time: float) -> Entries:
@@ -102,7 +107,7 @@ class Equations:
             raise BadLaw(self.network.fixed[~np.isfinite(temperature[:, self.network.fixed]).all(axis=0)], None, np.nan)
         if not np.isfinite(balance.heat).all():
             raise BadLaw(self.node_of[~np.isfinite(balance.heat).all(axis=0)], None, np.nan)
-        bad = _usable(balance.conductance) != balance.conductance
+        bad = balance.usable != balance.conductance
         if bad.any():
             for row, link in np.argwhere(bad & (np.abs(self.across(temperature)) > negligible))[:1]:
                 ends = [self.network.first[link], self.network.second[link]]

@@ -11,7 +11,7 @@ import numpy as np
 
 from thermdsl.formula.derivatives import derivative
 from thermdsl.formula.graph import TIME, Apply, Formula, Magnitude, in_order, leaves
-from thermdsl.formula.program import Program
+from thermdsl.formula.program import Program, signals
 from thermdsl.network.arrays import Floats, Indexes, Law
 from thermdsl.network.readings import Blends, Extreme, Temperature, Temperatures, TemperatureSum
 
@@ -32,12 +32,20 @@ def joined(parts: Sequence[Entries]) -> Entries:
     return Entries(*map(np.concatenate, zip(nothing, *parts, strict=True)))
 
 
-def scatter(places: Indexes, values: Floats, size: int) -> Floats:
-    """Sums of the values by their places, along the last axis."""
-    if values.ndim == 1:
-        return np.bincount(places, values, size).astype(float, copy=False)
-    rows = np.arange(0, len(values) * size, size)[:, None] if size else np.zeros((len(values), 1), int)
-    return scatter((rows + places).ravel(), values.ravel(), len(values) * size).reshape(len(values), size)
+class Scatter:
+    """Sums values by their places, along the last axis."""
+
+    def __init__(self, places: Indexes, size: int) -> None:
+        self._places = places
+        self._size = size
+        self._flat: Any = places
+
+    def __call__(self, values: Floats) -> Any:
+        if values.ndim > 1 and values.size > len(self._flat):
+            self._flat = (np.arange(len(values))[:, None] * self._size + self._places).ravel()
+        rows = len(values) if values.ndim > 1 else 1
+        sums = np.bincount(self._flat[: values.size], values.ravel(), rows * self._size)
+        return sums.astype(float, copy=False).reshape(*values.shape[:-1], self._size)
 
 
 class Laws:
@@ -46,10 +54,13 @@ class Laws:
     def __init__(self, laws: Sequence[Law], base: Floats, node_of: Indexes) -> None:
         self.base = base
         self._laws = _batched(laws)
-        self._program = Program([law.formula for law in self._laws])
+        self._signals = Program(timed := signals([law.formula for law in self._laws]))
+        self._rest = Program([law.formula for law in self._laws], given=timed)
+        self._time: Any = None
         self._where = np.concatenate([np.zeros(0, int), *(law.where for law in self._laws)])
+        self._scatter = Scatter(self._where, len(base))
         self._ends = np.cumsum([len(law.where) for law in self._laws]).tolist()
-        self._nodes = {leaf: node_of[_nodes_of(leaf)] for leaf in self._program.leaves if leaf is not TIME}
+        self._nodes = {leaf: node_of[_nodes_of(leaf)] for leaf in self._rest.leaves}
         self.nodes_read = np.concatenate([np.zeros(0, int), *map(np.ravel, self._nodes.values())])
 
     def __call__(self, temperature: Floats, time: Any) -> Floats:
@@ -59,10 +70,12 @@ class Laws:
         values = np.empty((len(temperature), len(self._where)))
         for law, end, result in zip(self._laws, self._ends, self.each(temperature, time), strict=True):
             values[:, end - len(law.where) : end] = result
-        return self.base + scatter(self._where, values, len(self.base))
+        return np.add(self.base, self._scatter(values))
 
     def each(self, temperature: Floats, time: Any) -> list[Any]:
-        return self._program([self._read(leaf, temperature, time) for leaf in self._program.leaves])
+        if time is not self._time:  # Newton's method comes back to the same times
+            self._time, self._signal_values = time, self._signals([time] * len(self._signals.leaves))
+        return self._rest([*(self._read(leaf, temperature, time) for leaf in self._rest.leaves), *self._signal_values])
 
     def slopes(self, temperature: Floats, time: float) -> Entries:
         """The derivative of each value by each node's temperature. One with no finite value counts as zero."""

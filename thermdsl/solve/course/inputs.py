@@ -8,7 +8,7 @@ from thermdsl.formula import operations as op
 from thermdsl.formula.graph import Apply, Formula, Magnitude, in_order, is_known
 from thermdsl.formula.program import Program, shared, signals
 from thermdsl.network.arrays import Floats, Network
-from thermdsl.solve.laws import scatter
+from thermdsl.solve.laws import Scatter
 
 # Coefficients by function of time. None stands for the constant 1.
 _Terms = dict[Formula | None, Any]
@@ -41,7 +41,7 @@ def linear_inputs(network: Network) -> Inputs | None:
     for index, (law, sum_) in enumerate(zip(laws, terms, strict=True)):
         pattern = heat if index < len(network.heat_laws) else held
         for atom, coefficient in sum_.items():
-            pattern[row_of[atom]] += scatter(law.where, np.zeros(len(law.where)) + coefficient, pattern.shape[1])
+            pattern[row_of[atom]] += Scatter(law.where, pattern.shape[1])(np.zeros(len(law.where)) + coefficient)
     return Inputs(atoms, heat, held)
 
 

@@ -4,6 +4,7 @@ It is of fifth order, damps every mode without changing its sign, and takes mass
 version has no mass matrix, and so cannot.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ _TO_POWERS = np.linalg.inv(np.vander(POINTS, increasing=True))
 
 
 def weights(fractions: Floats) -> Floats:
-    return np.vander(fractions, 4, increasing=True) @ _TO_POWERS
+    return fractions[:, None] ** np.arange(4.0) @ _TO_POWERS
 
 
 def slope_weights(fractions: Floats) -> Floats:
@@ -32,7 +33,8 @@ _TO_REAL, _TO_COMPLEX = np.linalg.inv(_VECTORS)[_REAL].real, np.linalg.inv(_VECT
 _FROM_REAL, _FROM_COMPLEX = _VECTORS[:, _REAL, None].real, 2 * _VECTORS[:, _COMPLEX, None]
 # The cubic is tested where it is worst: at the start for nodes with mass, and late in the step for those without.
 _TESTED = np.array([0, 0.85])
-_TESTED_VALUES, _TESTED_SLOPES = weights(_TESTED)[:, 1:], slope_weights(_TESTED)[:, 1:]
+_EVALUATED = np.r_[POINTS[1:], _TESTED]
+_VALUES, _ALL_SLOPES = np.vstack([np.eye(3), weights(_TESTED)[:, 1:]]), slope_weights(_EVALUATED)[:, 1:]
 _DENSE_NODES = 100
 _MOST_ITERATIONS = 8
 _KEPT_FACTOR_NODES = 40_000
@@ -61,7 +63,7 @@ class Radau:
         self, start: Floats, time: float, width: float, limits: tuple[float, float], allowed: float, last: Step | None
     ) -> Step | None:
         """None if Newton's method fails. Inputs are taken within `limits`, and `last` gives the first guess."""
-        times = np.clip(time + width * np.r_[POINTS[1:], _TESTED], *limits)[:, None]
+        times = np.minimum(np.maximum(time + width * _EVALUATED, limits[0]), limits[1])[:, None]
         guess = np.zeros((3, len(start)))
         if last is not None and width <= 3 * last.width:
             guess = weights(1 + POINTS[1:] * width / last.width) @ (last.temperature - last.temperature[-1])
@@ -81,7 +83,7 @@ class Radau:
 
     def _factor(self, width: float) -> tuple[Solve, Solve]:
         assert self.jacobian is not None
-        key = round(16 * np.log2(width))
+        key = round(64 * math.log2(width))
         factors = self._factors.pop(key, None) or (
             self.jacobian.factor(_RATES[_REAL].real / width * self.capacity + self._least),
             self.jacobian.factor(_RATES[_COMPLEX] / width * self.capacity + self._least),
@@ -94,26 +96,23 @@ class Radau:
     def _attempt(self, start: Floats, rise: Floats, times: Floats, width: float, allowed: float) -> Step | None:
         solve_real, solve_complex = self._factor(width)
         unknown, inertia = self.unknown, self.capacity / width
-        change = np.zeros_like(rise)
+        change = np.zeros((len(times), len(start)))
         previous = np.inf
         for iteration in range(_MOST_ITERATIONS):
-            stages = start + rise
-            balance = self.equations.balance(stages, times[:3])
-            excess = balance.gain[:, unknown] - inertia * (_SLOPES @ rise[:, unknown])
-            move = (
-                _FROM_REAL * solve_real(_TO_REAL @ excess) + (_FROM_COMPLEX * solve_complex(_TO_COMPLEX @ excess)).real
-            )
-            change[:, unknown] = move
-            rise = rise + change
+            stages = start + _VALUES @ rise
+            balance = self.equations.balance(stages, times)
+            excess = balance.gain.take(unknown, axis=1) - inertia * (_ALL_SLOPES @ rise.take(unknown, axis=1))
+            real, complex_ = solve_real(_TO_REAL @ excess[:3]), solve_complex(_TO_COMPLEX @ excess[:3])
+            change[:3, unknown] = move = _FROM_REAL * real + (_FROM_COMPLEX * complex_).real
             size = np.abs(move).max(initial=0)
-            if size <= allowed / 300 + 1e-12:
-                if iteration > 2:
+            left = size * min(size / previous, 1) if iteration else size
+            if size <= allowed / 30 + 1e-12 and left <= allowed / 1000 + 1e-12:
+                if iteration > 3:
                     self.jacobian = None
+                balance = Balance._make(part[:3] for part in self.equations.corrected(balance, change))
+                errors = np.abs(solve_real(excess[3:])).max(axis=0)
+                return Step(width, np.concatenate([start[None], stages[:3] + change[:3]]), balance, errors)
+            if not size < previous:
                 break
-            if not size < previous or iteration == _MOST_ITERATIONS - 1:
-                return None
-            previous = size
-        tested = self.equations.balance(start + _TESTED_VALUES @ rise, times[3:])
-        defect = tested.gain[:, unknown] - inertia * (_TESTED_SLOPES @ rise[:, unknown])
-        errors = np.abs(solve_real(defect)).max(axis=0)
-        return Step(width, np.vstack([start, stages + change]), self.equations.corrected(balance, change), errors)
+            rise, previous = rise + change[:3], size
+        return None

@@ -62,7 +62,7 @@ class Softener:
         for node in in_order(roots):
             if not isinstance(node, Apply):
                 continue
-            operands = [built.get(id(operand), operand) for operand in node.operands]
+            operands: list[Magnitude] = [built.get(id(operand), operand) for operand in node.operands]
             built[id(node)] = Apply(node.operation, tuple(operands))
             if node.operation is op.SELECT and id(node.operands[0]) in weights:
                 built[id(node)] = operands[2] + weights[id(node.operands[0])] * (operands[1] - operands[2])

@@ -24,7 +24,7 @@ from thermdsl.solve.nonlinear import jumps
 _STRETCH_STEPS = 500
 _RECORDED_VALUES = 200_000
 # A step may use this part of the tolerance, since errors add up. Until anything has moved, the span is a millikelvin.
-_SHARE = 0.3
+_SHARE = 0.7
 _LEAST_SPAN = 1e-3
 _CHATTERING = 60
 _WARMING = slope_weights(POINTS)
@@ -54,7 +54,8 @@ class Stepper:
         self._switches = Laws([Law(np.zeros(1, int), x) for x in switches], np.zeros(1), equations.node_of)
         self._last: Step | None = None
         self._balance: Balance | None = None
-        self._wish = np.inf
+        # The width wished for next, and the one that served just after the last jump.
+        self._wish = self._opening = np.inf
         self._count, self._flips = 0, 0.0
         self._recorded: list[tuple[Any, ...]] = []
 
@@ -93,25 +94,26 @@ class Stepper:
         self.reach.meet(rows)
 
     def _cross(self, start: float, width: float, limits: tuple[float, float]) -> Iterator[bool]:
-        done = 0.0
-        while done < width:
-            steps = max(1, math.ceil((width - done) / self._wish - 1e-6))
-            size = (width - done) / steps
-            step = self._radau.step(self.temperature, start + done, size, limits, self._allowed(), self._last)
+        """Each step is the piece halved some number of times, so that few widths, and so few factors, recur."""
+        done, wish = 0.0, self._opening if self._last is None else self._wish
+        is_opening = self._last is None
+        while done < 1:
+            part = min(2.0 ** math.floor(math.log2(min(wish / width, 1.0))), 1.0 / done.as_integer_ratio()[1])
+            time, size = start + done * width, part * width
+            step = self._radau.step(self.temperature, time, size, limits, self._allowed(), self._last)
             ratio = np.inf if step is None else step.errors.max(initial=0) / self._allowed(step.temperature)
-            growth = min(0.9 * (ratio + 1e-12) ** -0.25, 8) if ratio < np.inf else 0.25
+            growth = min(0.95 * (ratio + 1e-12) ** -0.25, 8) if ratio < np.inf else 0.25
             if step is not None and ratio <= 1:
-                self._accept(step, start + done, limits)
-                done = width if steps == 1 else done + size
-                # A width that is kept keeps its factors.
-                self._wish = (
-                    max(self._wish, size * growth) if growth > 1.5 else self._wish if growth > 1 else size * growth
-                )
+                self._accept(step, time, limits)
+                done += part
+                self._wish = wish = max(size * growth, wish if growth > 1 else size)
+                if is_opening:
+                    self._opening, is_opening = wish, False
                 yield True
             else:
-                self._wish = size * max(growth, 0.05) * 0.8
-                if self._wish < 1e-14 * done + 1e-25 * width:
-                    raise self._why_stuck(step, start + done, limits).at(start + done)
+                wish = size * max(growth, 0.05)
+                if wish < (1e-14 * done + 1e-25) * width:
+                    raise self._why_stuck(step, time, limits).at(time)
 
     def _allowed(self, temperature: Floats | None = None) -> float:
         low, high = self.reach.low, self.reach.high
@@ -126,18 +128,19 @@ class Stepper:
         self._count += 1
         try:
             self.equations.check(temperature[1:], step.balance, self._allowed() / _SHARE)
-            self._check(temperature, np.clip(time + step.width * POINTS, *bounds))
+            self._check(temperature, time + step.width * POINTS, bounds)
         except SolveFailure as failure:
             raise failure.at(time + step.width) from None
         assert self._balance is not None
-        flow = np.vstack([self._balance.flow[-1], step.balance.flow])
-        heat = np.vstack([self._balance.heat[-1], np.broadcast_to(heat, (3, heat.shape[1]))])
+        flow = np.concatenate([self._balance.flow[-1:], step.balance.flow])
+        heat = np.concatenate([self._balance.heat[-1:], heat.repeat(3 // len(heat), axis=0)])
         if self._readings is not None:
-            self._recorded.append((time, step.width, *bounds, self.reach.span, temperature, flow, heat))
+            gain = np.concatenate([self._balance.gain[-1:], step.balance.gain])
+            self._recorded.append((time, step.width, *bounds, self.reach.span, temperature, flow, heat, gain))
         self.time = time + step.width
         self.temperature, self._balance, self._last = temperature[-1], step.balance, step
 
-    def _check(self, temperature: Floats, times: Floats) -> None:
+    def _check(self, temperature: Floats, times: Floats, bounds: tuple[float, float]) -> None:
         if self.reach.low < -self._allowed():
             raise BelowAbsoluteZero(np.flatnonzero(temperature.min(axis=0) < 0))
         if self.reach.high > HOTTEST:
@@ -145,7 +148,7 @@ class Stepper:
         if self._count > limits.TIME_STEPS:
             raise TooManySteps([])
         if len(self._switches.nodes_read):
-            sides = self._switches.each(temperature, times[:, None])
+            sides = self._switches.each(temperature, np.clip(times, *bounds)[:, None])
             flipped = any((side != side[:1]).any() for side in sides)
             self._flips = self._flips + 1 if flipped else max(self._flips - 0.1, 0)
             if self._flips > _CHATTERING:
@@ -175,11 +178,12 @@ class Stepper:
         return failure
 
     def _stretch(self) -> Stretch:
-        starts, widths, earliest, latest, spans, temperature, flow, heat = map(
+        starts, widths, earliest, latest, spans, temperature, flow, heat, gain = map(
             np.array, zip(*self._recorded, strict=True)
         )
         self._recorded = []
         warming = _WARMING @ (temperature - temperature[:, :1]) / widths[:, None, None]
+        np.divide(gain, self.equations.capacity, out=warming, where=self.equations.capacity > 0)
         state = self.equations.state(
             *(rows.reshape(4 * len(starts), -1) for rows in (temperature, flow, heat, warming))
         )
