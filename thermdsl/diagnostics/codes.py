@@ -38,6 +38,7 @@ CODES = {
     "no-convergence": "The solver did not reach an answer that conserves heat.",
     "runaway": "The model has no stable steady state.",
     "failed-requirement": "The arguments of a `define` fail one of its assertions.",
+    "undecided": "An assertion's limit lies inside the error band of its result.",
     "bad-setting": "A value given from outside the model names no top-level value, or does not fit it.",
     "bad-data": "A data or weather file cannot be read in one sure way, or a run outlasts it.",
     "not-periodic": "An input of a `periodic` does not repeat in its period.",
