@@ -1,0 +1,73 @@
+"""`thermdsl run`."""
+
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+
+import click
+
+from thermdsl.cli.common import (
+    digits_option,
+    report_on,
+    set_option,
+    show_diagnostics,
+    strict_option,
+    style_for,
+    units_option,
+)
+from thermdsl.cli.progress import progress_bar
+from thermdsl.diagnostics import Source, Span
+from thermdsl.interpreter.driver import run_model
+from thermdsl.interpreter.options import Options
+from thermdsl.interpreter.records import Heading, Report
+from thermdsl.model.program import Files, on_disk
+from thermdsl.output.style import Style
+
+FORMATS = ("text", "json", "csv", "markdown")
+
+
+@click.command("run")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@set_option
+@click.option(
+    "--format", "form", type=click.Choice(FORMATS, case_sensitive=False), default="text", help="Of the results."
+)
+@units_option
+@digits_option
+@strict_option
+@click.option("--watch", is_flag=True, help="Run again whenever a file, or one that it reads, changes.")
+def command(
+    files: Sequence[str], settings: Sequence[str], form: str, units: str, digits: int | None, strict: bool, watch: bool
+) -> None:
+    """Solve models and print what they ask for. A FILE of - is standard input.
+
+    Exits with 0, or 1 if an assertion fails, or 2 on an error.
+    """
+    style = style_for(sys.stdout, units, digits)
+
+    def run_all(disk: Files) -> int:
+        statuses: list[int] = []
+        for file in files:
+            with progress_bar() as progress:
+                report = report_on(file, settings, partial(run_model, options=Options(progress)), disk)
+            _write(report, form, style, is_one_of_many=len(files) > 1, is_first=not statuses)
+            statuses.append(report.exit_status(strict))
+        return max(statuses)
+
+    if watch:
+        from thermdsl.cli.watching import keep_running
+
+        if "-" in files:
+            raise click.UsageError("--watch needs a file, not standard input.")
+        keep_running(run_all)
+    sys.exit(run_all(on_disk))
+
+
+def _write(report: Report, form: str, style: Style, is_one_of_many: bool, is_first: bool) -> None:
+    if is_one_of_many and form != "json":
+        report.results.insert(0, Heading(Span(Source(report.file, ""), 0, 0), report.file))
+        sys.stdout.write("" if is_first else "\n")
+    sys.stdout.write(import_module(f"thermdsl.output.{form}").render(report, style))
+    if form != "json":
+        show_diagnostics(report)

@@ -1,0 +1,1 @@
+"""Answers what a model asks. It gives records, and prints nothing."""

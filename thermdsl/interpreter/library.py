@@ -1,0 +1,12 @@
+"""The one table of kinds, gathered from each subject."""
+
+from thermdsl.circuit import kinds as circuit
+from thermdsl.model import functions
+from thermdsl.model.library import Library
+
+LIBRARY = Library(
+    [
+        *functions.ENTRIES,
+        *circuit.ENTRIES,
+    ]
+)

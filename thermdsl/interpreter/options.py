@@ -1,0 +1,10 @@
+"""Choices about a run that change how it is done, and never what it gives."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Options(NamedTuple):
+    """`progress` is told what is being done and, where that is known, which part of it is finished."""
+
+    progress: Callable[[str, float | None], None] = lambda what, part: None

@@ -1,0 +1,132 @@
+"""What one round of refinement learns about a result."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thermdsl.circuit.assembly import Assembly
+from thermdsl.formula.graph import Magnitude, substitute
+from thermdsl.grid.indicator import Field, Indicator
+from thermdsl.grid.meshing import Meshed
+from thermdsl.grid.probes import ExtremeTemperature, PointTemperature
+from thermdsl.grid.records import Point, Region
+from thermdsl.grid.solid import Solid
+from thermdsl.grid.things import Grid
+from thermdsl.model.leaves import LOCAL_TEMPERATURE
+from thermdsl.network.arrays import State
+from thermdsl.network.readings import read
+
+Solids = Mapping[Grid, Solid]
+
+# On fewer cells than this, two rounds may agree by chance.
+_FEWEST_CELLS = 100
+ROUND_OFF = 1e-12
+
+
+@dataclass
+class Finding:
+    """`excess` is the error over what is allowed, and `grids` are those whose meshes bear on it.
+
+    A proven result has `fields`: for a grid, each pair of solutions whose gap in energy makes up its error. Any other
+    has the `probes` that it reads.
+    """
+
+    excess: float
+    grids: Sequence[Grid]
+    fields: Callable[[Grid], list[list[Field]]] | None = None
+    probes: Sequence[Any] = ()
+
+
+class Solved(NamedTuple):
+    """One of the two networks. Over time, its state has a column for each of a few moments."""
+
+    assembly: Assembly
+    state: State
+
+    def meshed(self, grid: Grid) -> Meshed:
+        meshed: Meshed = self.assembly.parts[grid]
+        return meshed
+
+    def field(self, grid: Grid) -> Field:
+        return Field(self.meshed(grid).lattice, self.state.temperature[self.meshed(grid).node])
+
+    def span(self, grid: Grid) -> float:
+        """Of the temperatures in the grid and at its nodes."""
+        meshed = self.meshed(grid)
+        return float(
+            np.ptp(self.state.temperature[np.append(meshed.node, list(meshed.terminals.values())).astype(int)])
+        )
+
+    def largest_flow(self, grid: Grid) -> float:
+        """Leaves out any that has no finite value."""
+        meshed, boundaries = self.meshed(grid), grid.layout.boundaries
+        groups = [[paint for paint in boundaries if paint.node is node] for node in meshed.terminals]
+        finite = [group for group in groups + [[paint] for paint in boundaries] if not grid.unbounded_at(group)]
+        flows = [self.read(meshed.inflow(group)) for group in finite]
+        flows += [self.read(grid.layout.heat_of(source)) for source in grid.layout.sources]
+        return max((float(np.abs(flow).max()) for flow in flows), default=0.0)
+
+    def read(self, formula: Magnitude) -> Any:
+        return read(self.assembly.bind(formula), self.state)
+
+    def points(self, grid: Grid, probes: Sequence[Any]) -> list[Point]:
+        """Where in the grid the probes look, for those that look at one place."""
+        own = [
+            probe for probe in probes if isinstance(probe, PointTemperature | ExtremeTemperature) and probe.grid is grid
+        ]
+        return [
+            probe.point
+            if isinstance(probe, PointTemperature)
+            else self.meshed(grid).place_of_extreme(probe.paints, probe.is_hottest, self.state)
+            for probe in own
+        ]
+
+    def indicator(self, grid: Grid) -> Indicator:
+        solid = self.meshed(grid).solid
+        tables = [solid.conductivities(axis) for axis in range(len(grid.geometry.axes))]
+        for number, region in enumerate(grid.geometry.paints):
+            if isinstance(region, Region) and region.varies and region in grid.layout.cells:
+                for table, conductivity in zip(tables, region.conductivity, strict=True):
+                    table[number] = self._typical(conductivity, self.meshed(grid).mean_of([region]))
+        return Indicator(solid, tables)
+
+    def _typical(self, conductivity: Magnitude, temperature: Magnitude) -> float:
+        there = substitute(conductivity, lambda leaf: temperature if leaf is LOCAL_TEMPERATURE else leaf)
+        return max(float(np.mean(self.read(there))), 1e-9)
+
+
+@dataclass
+class Trend:
+    """A result with no proof: the mean of the two networks' values, with an error from their gap and its change."""
+
+    value: Any = None
+    error: Any = None
+    is_trusted: bool = False
+    _cells: dict[Grid, int] = field(default_factory=dict)
+
+    def add(self, by_cells: Any, by_vertices: Any, solids: Solids, noise: float) -> None:
+        """`noise` is a difference that is only round-off."""
+        cells = {grid: solid.count for grid, solid in solids.items()}
+        if cells == self._cells:
+            return
+        with np.errstate(invalid="ignore"):
+            value = np.where(by_cells == by_vertices, by_cells, np.add(by_cells, by_vertices) / 2)
+            error = _apart(by_cells, by_vertices) / 2
+            if self._cells and np.shape(value) == np.shape(self.value):
+                # With errors that fall with the square of the cells' width, the rest of the way is change / (fall - 1).
+                falls = [
+                    (cells[grid] / before) ** (2 / len(grid.geometry.axes)) for grid, before in self._cells.items()
+                ]
+                error = error + _apart(value, self.value) * np.clip(1.5 / max(max(falls) - 1, 1e-9), 0.5, 3)
+                self.is_trusted = min(cells.values()) >= _FEWEST_CELLS or bool(np.all(error <= noise))
+        self.value, self.error, self._cells = value, error, cells
+
+    def excess(self, allowed: float) -> float:
+        worst = float(np.max(np.nan_to_num(self.error, posinf=np.inf))) / max(allowed, 1e-300)
+        return worst if self.is_trusted else max(worst, 4.0)
+
+
+def _apart(one: Any, other: Any) -> Any:
+    return np.where(one == other, 0.0, np.abs(np.subtract(one, other)))

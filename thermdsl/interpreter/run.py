@@ -1,0 +1,59 @@
+"""Answers a block's actions, in order, from one solution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from thermdsl.formula.graph import Magnitude, is_known
+from thermdsl.interpreter.answers import Outcomes, needs_of, records_of, verdict_of
+from thermdsl.interpreter.measuring import measure
+from thermdsl.interpreter.options import Options
+from thermdsl.interpreter.records import Report
+from thermdsl.interpreter.regimes import STEADY, Outcome, Regime
+from thermdsl.model.actions import Action, Analysis, Assertion, Print
+from thermdsl.model.lazy import AlreadyReported
+from thermdsl.model.model import Model
+
+
+@dataclass(frozen=True)
+class Run:
+    """An analysis answers its own actions with a changed copy: another regime, or another working-out of the model."""
+
+    model: Model
+    report: Report
+    options: Options
+    regime: Regime = STEADY
+
+    def answer(self, actions: list[Action]) -> None:
+        outcome_of = self.measure([need for action in actions for need in needs_of(action, self.regime)])
+        for action in actions:
+            self.model.attempt(action.scope, self._answer, action, outcome_of)
+
+    def measure(self, magnitudes: list[Magnitude]) -> Outcomes:
+        """All from one solve. If that fails it is reported, and only what was known before has an outcome."""
+        formulas = list({id(one): one for one in magnitudes if not is_known(one)}.values())
+        outcomes: dict[int, Outcome] = {}
+
+        def solve() -> None:
+            outcomes.update(
+                zip(map(id, formulas), measure(self.model, self.regime, formulas, self.options), strict=True)
+            )
+
+        def outcome_of(magnitude: Magnitude) -> Outcome:
+            if is_known(magnitude):
+                return magnitude
+            if not outcomes:
+                raise AlreadyReported
+            return outcomes[id(magnitude)]
+
+        if formulas:
+            self.model.attempt(self.model.top, solve)
+        return outcome_of
+
+    def _answer(self, action: Action, outcome_of: Outcomes) -> None:
+        if isinstance(action, Print):
+            self.report.results += records_of(action, outcome_of, self.regime)
+        elif isinstance(action, Assertion):
+            self.report.assertions.append(verdict_of(action, outcome_of, self.regime))
+        elif isinstance(action, Analysis):
+            action.run(self)

@@ -1,0 +1,1 @@
+"""The parts of the language that run over time: inputs, the `transient` and `periodic` blocks, and reductions."""
