@@ -1,0 +1,63 @@
+"""Turns a file's bytes into text, however an editor saved them."""
+
+import codecs
+import re
+from typing import NamedTuple
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+
+
+class NotText(ValueError):
+    """The bytes are no text in any encoding that is read."""
+
+
+class Saved(NamedTuple):
+    """A file's text with plain line feeds, and how to save it again as it was."""
+
+    text: str
+    encoding: str
+    mark: bytes
+    line_end: str
+
+    def encode(self, text: str) -> bytes:
+        return self.mark + text.replace("\n", self.line_end).encode(self.encoding)
+
+
+def decode_text(data: bytes) -> str:
+    """UTF-8, UTF-16 or Windows-1252, with or without a byte order mark, and with every line end made a line feed."""
+    return decode_saved(data).text
+
+
+def decode_saved(data: bytes) -> Saved:
+    mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
+    for encoding in [_MARKS[mark]] if mark else _likely_encodings(data):
+        try:
+            # DOS tools end a file with Ctrl-Z.
+            text = data[len(mark) :].decode(encoding).removesuffix("\x1a")
+        except UnicodeDecodeError:
+            continue
+        if not _CONTROL.search(text):
+            first_end = re.search("\r\n?|\n", text)
+            return Saved(plain_line_ends(text), encoding, mark, first_end[0] if first_end else "\n")
+    raise NotText("it is not text in UTF-8, UTF-16 or Windows-1252")
+
+
+def plain_line_ends(text: str) -> str:
+    return re.sub("\r{0,2}\n|[\r\x85\u2028\u2029]", "\n", text)
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    if b"\0" not in data:
+        return ["utf-8", "cp1252"]
+    # In UTF-16, each of the many ASCII characters has a zero in the same half.
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if max(even, odd) < max(len(data) // 20, 4 * min(even, odd)):
+        return []
+    return ["utf-16-be" if even > odd else "utf-16-le"]
