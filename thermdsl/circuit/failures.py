@@ -46,6 +46,21 @@ def _shorted(assembly: Assembly, failure: failures.Shorted) -> ModelError:
     return error("short-circuit", message, place.span if place else span, "give it some resistance, or free one node")
 
 
+def _bad_law(assembly: Assembly, failure: failures.BadLaw) -> ModelError:
+    names, span = name_nodes(assembly, failure.nodes)
+    hint = "check its formula at these temperatures; a power or a root of a difference needs `abs(...)`"
+    if failure.link is None:
+        return error("arithmetic", f"the heat or temperature given for {names} has no finite value", span, hint)
+    place = assembly.link_places.get(failure.link)
+    problem = "a negative conductance" if failure.value < 0 else "no finite conductance"
+    if failure.value < 0:
+        hint = "its formula is used outside the range where it is positive; limit it with `max(...)`"
+    elif place and "emissivity" in place.element.arguments:
+        hint = "`emissivity`, `view` and `facing` must stay between 0 and 1"
+    subject = place.element.label if place else f"the path at {names}"
+    return error("impossible-value", f"{subject} has {problem} at the solution", place.span if place else span, hint)
+
+
 def _about_nodes(code: str, message: str, hint: str) -> Callable[[Assembly, SolveFailure], ModelError]:
     def explain_nodes(assembly: Assembly, failure: SolveFailure) -> ModelError:
         names, span = name_nodes(assembly, failure.nodes)
@@ -57,6 +72,12 @@ def _about_nodes(code: str, message: str, hint: str) -> Callable[[Assembly, Solv
 _EXPLAINERS: dict[type, Callable[[Assembly, Any], ModelError]] = {
     failures.Floating: _floating,
     failures.Shorted: _shorted,
+    failures.BadLaw: _bad_law,
+    failures.Chatter: _about_nodes(
+        "no-convergence",
+        "a value that jumps with the temperature of {} switches itself on and off, and never comes to rest",
+        "give the switch a narrow band, as in `interpolate(room.T, [19.9, 20.1] °C, [1000, 0] W)`",
+    ),
     failures.NotConverged: _about_nodes(
         "no-convergence",
         "no solution was found in which heat balances at {}",

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from thermdsl.circuit.elements import Element, element_kind, times
 from thermdsl.circuit.materials import MaterialOrConductivity, Stuff
+from thermdsl.circuit.storage import stores_heat, wire_storing
 from thermdsl.diagnostics import Span, error, warning
 from thermdsl.formula import operations
-from thermdsl.formula.graph import Magnitude, apply, is_known, leaves, substitute
+from thermdsl.formula.graph import Magnitude, apply, is_known, leaves
 from thermdsl.model.accepts import Measure, OneOf
 from thermdsl.model.arguments import Arguments
 from thermdsl.model.leaves import LOCAL_TEMPERATURE
@@ -21,9 +23,6 @@ from thermdsl.units.dimension import HEAT_DENSITY, LENGTH, POWER
 if TYPE_CHECKING:
     from thermdsl.circuit.assembly import Assembly, Wire
     from thermdsl.circuit.places import Place
-
-# Three-point Gauss-Legendre quadrature on 0..1.
-_GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 
 
 class Layer(Element):
@@ -73,6 +72,13 @@ class Layer(Element):
         return _conductance(k, place.face.shape_factor(self.thickness(self.span)), place)
 
     def wire(self, wire: Wire, assembly: Assembly) -> None:
+        if stores_heat(self, wire, assembly):
+            heat = self._heat(wire.place, wire.place.face.volume(self.thickness(self.span)))
+            wire_storing(self, wire, assembly, heat, partial(mean_conductivity, self.stuff.k))
+        else:
+            self._wire_massless(wire, assembly)
+
+    def _wire_massless(self, wire: Wire, assembly: Assembly) -> None:
         place, builder = wire.place, assembly.builder
         thickness = self.thickness(self.span)
         wire.cuts = [builder.add_nodes() for _ in self.cuts]
@@ -118,11 +124,9 @@ def mean_conductivity(k: Magnitude, one: Magnitude, other: Magnitude) -> Magnitu
     """The mean of `k` between two temperatures, which by Kirchhoff's transform gives a layer's exact heat flow."""
     if is_known(k) or LOCAL_TEMPERATURE not in leaves([k]):
         return k
+    from thermdsl.formula.kirchhoff import mean_over
 
-    def at(temperature: Magnitude) -> Magnitude:
-        return substitute(k, lambda leaf: temperature if leaf is LOCAL_TEMPERATURE else leaf)
-
-    return sum(weight * at(one + (other - one) * position) for position, weight in _GAUSS)
+    return mean_over(k, LOCAL_TEMPERATURE, one, other)
 
 
 _THICKEST = 50

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,8 +11,6 @@ import numpy as np
 
 from thermdsl.formula import operations as op
 from thermdsl.formula.graph import Magnitude, apply, evaluate
-from thermdsl.formula.kirchhoff import mean_over
-from thermdsl.model.leaves import LOCAL_TEMPERATURE
 from thermdsl.network.arrays import Floats
 from thermdsl.network.readings import Flow, Temperatures
 
@@ -41,7 +40,9 @@ def stores_heat(layer: Layer, wire: Wire, assembly: Assembly) -> bool:
     return bool(wire.place.face.volume(layer.thickness(layer.span)) * wire.place.copies != 0)
 
 
-def wire_storing(layer: Layer, wire: Wire, assembly: Assembly, heat: Magnitude | None) -> None:
+def wire_storing(
+    layer: Layer, wire: Wire, assembly: Assembly, heat: Magnitude | None, k_between: Callable[..., Magnitude]
+) -> None:
     """`heat` is what the whole layer makes. Its steady temperatures are exact however it is divided."""
     place, builder = wire.place, assembly.builder
     depths, cuts = _depths(layer, assembly.choices[Division])
@@ -59,7 +60,7 @@ def wire_storing(layer: Layer, wire: Wire, assembly: Assembly, heat: Magnitude |
         else:
             nodes[end] = own = builder.add_nodes()
             shorts.append(assembly.link(wire, *((outer, own) if end == 0 else (own, outer)), _SHORT))
-    k = mean_over(layer.stuff.k, LOCAL_TEMPERATURE, Temperatures(nodes[:-1]), Temperatures(nodes[1:]))
+    k = k_between(Temperatures(nodes[:-1]), Temperatures(nodes[1:]))
     links = builder.link_many(nodes[:-1], nodes[1:], _number_or_law(k) * (shapes * float(place.copies)))
     assembly.link_places.update(dict.fromkeys(links, place))
     builder.add_capacity_many(nodes, capacity)

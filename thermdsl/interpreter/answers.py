@@ -67,7 +67,9 @@ def scalar_of(line: Line, span: Span, outcome: Outcome) -> Scalar:
 
 def _history_column(line: Line, history: History) -> Column:
     errors: Any = history.errors
-    return Column(line.label, history.values, _display(line), errors, None if errors is None else [False] * len(errors))
+    return Column(
+        line.label, history.values.tolist(), _display(line), errors, None if errors is None else [False] * len(errors)
+    )
 
 
 def finite_outcome(line: Line, span: Span, outcome_of: Outcomes) -> Outcome:

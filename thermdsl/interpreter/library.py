@@ -1,6 +1,7 @@
 """The one table of kinds, gathered from each subject."""
 
 from thermdsl.circuit import kinds as circuit
+from thermdsl.interpreter.time import kinds as time
 from thermdsl.model import functions
 from thermdsl.model.library import Library
 
@@ -8,5 +9,6 @@ LIBRARY = Library(
     [
         *functions.ENTRIES,
         *circuit.ENTRIES,
+        *time.ENTRIES,
     ]
 )

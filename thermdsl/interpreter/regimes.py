@@ -24,6 +24,10 @@ class Regime:
         """Whether measuring this gives a history."""
         return False
 
+    def for_plots(self) -> "Regime":
+        """The same, with any histories at enough times to draw."""
+        return self
+
     def measure(self, lowering: Lowering, formulas: list[Magnitude]) -> list[Outcome]:
         """The formulas' values. What needs no network, or no solve, is had without one."""
         formulas = [substitute(formula, lambda leaf: 0.0 if leaf is TIME else leaf) for formula in formulas]

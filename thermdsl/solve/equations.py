@@ -54,7 +54,7 @@ class Equations:
         return temperature.take(self.network.first, axis=-1) - temperature.take(self.network.second, axis=-1)
 
     def inflow(self, flow: Floats) -> Floats:
-        return np.subtract(self._at_second(flow), self._at_first(flow))
+        return np.asarray(self._at_second(flow) - self._at_first(flow))
 
     def merged_heat(self, heat: Floats) -> Floats:
         return heat if self.network is self.original else self._merge(heat)

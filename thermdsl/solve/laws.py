@@ -70,7 +70,7 @@ class Laws:
         values = np.empty((len(temperature), len(self._where)))
         for law, end, result in zip(self._laws, self._ends, self.each(temperature, time), strict=True):
             values[:, end - len(law.where) : end] = result
-        return np.add(self.base, self._scatter(values))
+        return np.asarray(self.base + self._scatter(values))
 
     def each(self, temperature: Floats, time: Any) -> list[Any]:
         if time is not self._time:  # Newton's method comes back to the same times

@@ -26,7 +26,12 @@ def settle(equations: Equations, start: Floats, time: float, unknown: Indexes) -
     """Moves the `unknown` nodes from `start` until they balance. Gives one row of temperatures and their balance."""
     search = _Search(equations, start, time, unknown)
     if len(unknown):
-        search.run()
+        try:
+            search.run()
+        except NotConverged:
+            if search.climbing is None:
+                raise
+            raise Runaway(search.climbing) from None
     equations.check(search.temperature, search.balance, _ACCEPTED)
     if (frozen := np.flatnonzero(search.temperature[0] < -_ACCEPTED)).size:
         raise BelowAbsoluteZero(frozen)
@@ -34,10 +39,13 @@ def settle(equations: Equations, start: Floats, time: float, unknown: Indexes) -
 
 
 class _Search:
+    """`climbing` holds the nodes that were last seen heating up from an unstable state, if they still may be."""
+
     def __init__(self, equations: Equations, start: Floats, time: float, unknown: Indexes) -> None:
         self.equations = equations
         self.time = time
         self.unknown = unknown
+        self.climbing: Indexes | None = None
         self.temperature = start[None].copy()
         self.balance = equations.balance(self.temperature, time)
 
@@ -54,10 +62,12 @@ class _Search:
                     return self._polish(solve)
                 step = np.linspace(2e-3, 1e-3, len(now))  # balanced on a knife's edge, so push it off, unevenly
             self._check_bounds(now, step)
+            if np.isfinite(step).all():
+                self.climbing = self._most(step) if inertia >= 1e-6 and step.sum() > 0 else None
             previous = size
             if not self._advance(step, solve, must_improve=inertia == 0 and size > _ACCEPTED):
                 break
-        raise (Runaway if inertia >= 1e-6 and step.sum() > 0 else NotConverged)(self._most(np.abs(step)))
+        raise NotConverged(self._most(np.abs(step)))
 
     def _leave_undefined_start(self) -> None:
         """A law such as ln(T - 20 °C) may have no value at the first guess."""

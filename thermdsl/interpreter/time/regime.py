@@ -51,17 +51,22 @@ class TimeRegime(Regime):
     def name(self) -> str:  # type: ignore[override]
         return self.block.kind.name
 
+    @property
+    def duration(self) -> float:
+        return self.run.duration
+
     def for_plots(self) -> TimeRegime:
-        """The same with histories at enough times to draw, on both sides of each break among them."""
         return replace(self, drawn=True)
 
     def varies(self, magnitude: Magnitude) -> bool:
         return any(not isinstance(leaf, Reduction) for leaf in leaves([magnitude]))
 
     def measure(self, lowering: Lowering, formulas: list[Magnitude]) -> list[Outcome]:
-        return self.measure_whole(lowering, formulas, with_states=False).outcomes
+        return self.measure_with_snapshots(lowering, formulas, with_states=False).outcomes
 
-    def measure_whole(self, lowering: Lowering, formulas: list[Magnitude], with_states: bool = True) -> Measurement:
+    def measure_with_snapshots(
+        self, lowering: Lowering, formulas: list[Magnitude], with_states: bool = True
+    ) -> Measurement:
         if all(map(is_known, formulas)):
             return Measurement(formulas, None, None)
         needs_network = any(isinstance(leaf, Probe) for leaf in leaves_within(formulas))

@@ -85,6 +85,13 @@ class Sampler:
             samples = self._split(samples, rough, (panels.low + panels.high)[rough] / 2)
         return samples
 
+    def has_pole(self, samples: Samples) -> bool:
+        """Whether halving stopped on a sliver that is still rough, and towers over the rest."""
+        widths, (low, high) = self.widths(samples.panels), extremes(np.abs(samples.values))
+        stuck = (widths < 1e-11 * widths.sum()) & (misfit(samples.values) > 1e-3 * high)
+        wide = widths > 1e-5 * widths.max()
+        return bool(high[stuck].max(initial=0) > 1e8 * np.median(low[wide]) > 0)
+
     def with_peaks(self, samples: Samples, chosen: Any, sign: float) -> Samples:
         """Cuts each chosen panel at its peak, or for a negative sign its trough, so that this is a sample."""
         values = samples.values[chosen]

@@ -89,7 +89,9 @@ class Area(Tally):
             return misfit(values) * widths > 100 * self.accuracy * size / len(widths)
 
         samples = sampler.refined(sampler.unbroken(), matters)
-        self.value += float(samples.values @ WEIGHTS @ sampler.widths(samples.panels))
+        self.value += (
+            np.nan if sampler.has_pole(samples) else float(samples.values @ WEIGHTS @ sampler.widths(samples.panels))
+        )
         self.span = stretch.spans[-1]
 
 

@@ -1,0 +1,1 @@
+"""Reads series over time from users' files: tables that spreadsheets and loggers save, and EPW weather."""

@@ -1,0 +1,108 @@
+"""Finds the table in a text file: its delimiter, its header, and its cells by column."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import NamedTuple
+
+from thermdsl.diagnostics import Source, Span, error
+from thermdsl.readers.numbers import is_number
+from thermdsl.readers.series import row_error
+from thermdsl.readers.stamps import is_stamp
+
+_DELIMITERS = "\t;,|"
+_TITLE_ROWS = 200
+_ROW_NUMBERS = ("", "#", "no.", "nr.", "index")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\x1a"))
+_UNIT_IN_BRACKETS = re.compile(r"[\[(].*[\])]$")
+_TIME_UNIT = re.compile(r"[\[(]?(|[mµμun]?s|sec|min|h|hr|d|.*(yy|h:m|m:s).*)[\])]?", re.IGNORECASE)
+
+_Row = tuple[int, list[str]]
+
+
+class Layout(NamedTuple):
+    """The first column is the time. `lines` has the line in the file of each row of `columns`."""
+
+    delimiter: str
+    header_line: int
+    headers: list[str]
+    lines: list[int]
+    columns: list[list[str]]
+
+
+def find_layout(source: Source) -> Layout:
+    for delimiter in _DELIMITERS:
+        rows = _rows(source, delimiter)
+        top = list(islice(rows, _TITLE_ROWS))
+        place = _header_place(top)
+        if place is not None:
+            line, headers = _with_units(top, place)
+            return _gather(source, delimiter, line, headers, chain(top[place + 1 :], rows))
+    hint = "start with a header such as `time [s],power [W]`, then give a row for each time"
+    raise error("bad-data", "no table is found in this file", Span(source, 0, len(source.line_text(1))), hint)
+
+
+def _rows(source: Source, delimiter: str) -> Iterator[_Row]:
+    reader = csv.reader(io.StringIO(source.text.translate(_INVISIBLE)), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            cells = [cell.strip() for cell in row]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells and not (len(cells) == 1 and cells[0].startswith("#")):
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        if line > 1:
+            raise row_error(source, line, "a cell never ends", "look for a quotation mark that is not closed") from None
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_stamp(cell)
+
+
+def _header_place(rows: list[_Row]) -> int | None:
+    """The last row of words alone before the rows that start with a time. Titles and settings may come before it."""
+    timed = [_is_value(next(filter(None, cells))) for _, cells in rows]
+    wordy = [sum(map(bool, cells)) > 1 and not any(map(_is_value, cells)) for _, cells in rows]
+    header = None
+    for place in range(len(rows)):
+        if wordy[place]:
+            header = place
+        elif header is not None and timed[place] and not any(wordy[place + 1 : place + 2]):
+            return header
+    return header if header is not None and header < len(rows) - 1 else None
+
+
+def _with_units(rows: list[_Row], place: int) -> _Row:
+    """Loggers often put the units on a row of their own, under the names."""
+    line, cells = rows[place]
+    if place:
+        above, names = rows[place - 1]
+        if len(names) >= len(cells) and _TIME_UNIT.fullmatch(cells[0]) and not _UNIT_IN_BRACKETS.search(names[-1]):
+            units = [cell if _UNIT_IN_BRACKETS.match(cell) or not cell else f"[{cell}]" for cell in cells]
+            if all(names) and not any(re.search(r"\w\s*[\[(].*[\])]$", cell) for cell in cells if "/" not in cell):
+                return above, [
+                    f"{name} {unit}".strip() for name, unit in zip(names, units + [""] * len(names), strict=False)
+                ]
+    return line, cells
+
+
+def _gather(source: Source, delimiter: str, line: int, headers: list[str], rows: Iterator[_Row]) -> Layout:
+    lines: list[int] = []
+    columns: list[list[str]] = [[] for _ in headers]
+    for row_line, cells in rows:
+        if len(cells) > len(headers):
+            message = f"there are {len(cells)} cells, but the header names {len(headers)}"
+            hint = "with decimal commas, separate the cells by semicolons" if delimiter == "," else "name every column"
+            raise row_error(source, row_line, message, hint)
+        lines.append(row_line)
+        for column, cell in zip(columns, cells + [""] * (len(headers) - len(cells)), strict=True):
+            column.append(cell)
+    first = 0
+    while len(headers) - first > 2 and headers[first].lower() in _ROW_NUMBERS and not is_stamp(columns[first][0]):
+        first += 1
+    return Layout(delimiter, line, headers[first:], lines, columns[first:])

@@ -1,0 +1,116 @@
+"""A table whose first column is time. A column is read when it is asked for, so faults in others do no harm."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+from thermdsl.diagnostics import ModelError, Source
+from thermdsl.network.arrays import Floats
+from thermdsl.readers.layout import find_layout
+from thermdsl.readers.numbers import is_number, read_numbers, shown_mark
+from thermdsl.readers.series import BadCell, Series, row_error
+from thermdsl.readers.stamps import is_date_alone, is_stamp, read_stamps
+from thermdsl.units.dimension import TIME, Unit
+from thermdsl.units.errors import UnitError
+from thermdsl.units.reader import read_unit
+
+_NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))", re.DOTALL)
+_LONGEST_HEADER = 300
+
+
+class Log:
+    """`names` are the headers without their units, with `_` for whatever a name in a model cannot hold."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._layout = layout = find_layout(source)
+        self._time_cells, self._time_header, first = layout.columns[0], layout.headers[0], 1
+        if is_date_alone(self._time_cells[0]) and is_stamp(layout.columns[1][0]):
+            self._time_cells = [f"{day} {clock}" for day, clock in zip(*layout.columns[:2], strict=True)]
+            first = 2
+        self._places: dict[str, list[int]] = {}
+        for place in range(first, len(layout.headers)):
+            name = re.sub(r"\W+", "_", unicodedata.normalize("NFC", _split(layout.headers[place])[0])).strip("_")
+            if name:
+                self._places.setdefault(f"_{name}" if name[0].isdigit() else name, []).append(place)
+        self.names = list(self._places)
+        with self._located(self._time_cells):
+            self.times = self._read_times()
+
+    def series(self, name: str) -> Series:
+        place, *others = self._places[name]
+        if others:
+            raise self._header_error(f"{len(others) + 1} columns are named `{name}`", "rename all but one", others[0])
+        cells, unit = self._layout.columns[place], self._unit(place)
+        with self._located(cells):
+            bare = [cell.removesuffix("%").rstrip() for cell in cells] if unit and unit.symbol == "%" else cells
+            values = self._numbers(bare)
+            values = values * unit.scale + unit.offset if unit else values
+            for index in np.flatnonzero(values < 0)[:1].tolist() if unit and unit.offset else []:
+                raise BadCell(index, f"`{cells[index]}` is below absolute zero", "if it marks a gap, delete the row")
+        return Series(self.times, values, unit)
+
+    def _read_times(self) -> Floats:
+        cells = self._time_cells
+        stamped = not is_number(cells[0]) and any(map(is_stamp, cells[:2]))
+        times = read_stamps(cells, self._time_header) if stamped else self._elapsed()
+        if len(times) < 2:
+            raise BadCell(0, "the table has only this row", "give at least the first and the last time")
+        steps = np.diff(times)
+        for index in np.flatnonzero(steps < 0)[:1].tolist():
+            hint = "sort the rows by time" + (
+                ", and give dates or UTC offsets where the clock restarts" if stamped else ""
+            )
+            raise BadCell(index + 1, f"time runs backward, from `{cells[index]}` to `{cells[index + 1]}`", hint)
+        # An elapsed time given twice is a step. A stamp given twice has only lost its last digits.
+        repeated = (steps == 0) if stamped else (steps == 0) & np.r_[False, steps[:-1] == 0]
+        for index in np.flatnonzero(repeated)[:1].tolist():
+            raise BadCell(index + 1, f"the time `{cells[index]}` is repeated", "save the times with more digits")
+        if times[0] > 1.001 * np.median(steps):
+            raise BadCell(
+                0, f"the data starts at `{cells[0]}`, but time starts at 0", "subtract the first time from all"
+            )
+        return times
+
+    def _elapsed(self) -> Floats:
+        numbers, unit = self._numbers(self._time_cells), self._unit(0)
+        if unit is None or unit.dimension != TIME:
+            message = f"the first column, `{self._time_header}`, has no unit of time"
+            raise self._header_error(message, "put the time first, with a header such as `time [s]`", 0)
+        return numbers * unit.scale
+
+    def _numbers(self, cells: list[str]) -> Floats:
+        return read_numbers(cells, shown_mark(cells) or self._mark, self._layout.delimiter)
+
+    @cached_property
+    def _mark(self) -> str | None:
+        return shown_mark(chain.from_iterable(self._layout.columns))
+
+    def _unit(self, place: int) -> Unit | None:
+        text = _split(self._layout.headers[place])[1]
+        try:
+            return read_unit(text) if text not in ("", "-", "1") else None
+        except UnitError as problem:
+            raise self._header_error(problem.message, problem.hint, place) from None
+
+    def _header_error(self, message: str, hint: str, place: int) -> ModelError:
+        return row_error(self._source, self._layout.header_line, message, hint, self._layout.headers[place])
+
+    @contextmanager
+    def _located(self, cells: list[str]) -> Iterator[None]:
+        try:
+            yield
+        except BadCell as bad:
+            raise row_error(
+                self._source, self._layout.lines[bad.index], bad.message, bad.hint, cells[bad.index]
+            ) from None
+
+
+def _split(header: str) -> tuple[str, str]:
+    match = _NAME_AND_UNIT.fullmatch(header[:_LONGEST_HEADER])
+    return (match[1], (match[2] or match[3] or "").strip()) if match else (header, "")
