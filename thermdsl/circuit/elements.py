@@ -132,10 +132,9 @@ def _size(dimension: Any, **details: Any) -> Measure:
     return Measure(dimension, least=0, infinite=True, varies=True, **details)
 
 
-_SWAPPED = "check whether it is in W/(m²·K) or its inverse, m²·K/W"
 SURFACE_COEFFICIENT = OneOf(
-    _size(COEFFICIENT, plausible=(0.3, float("inf")), slip=_SWAPPED),
-    _size(R_VALUE, plausible=(0, 3), slip=_SWAPPED),
+    _size(COEFFICIENT, plausible=(0.3, float("inf")), mistaken_for=("m²K/W",), noun="a surface"),
+    _size(R_VALUE, plausible=(0, 3), mistaken_for=("W/m²K",), noun="a surface"),
     zero_is_ambiguous=True,
 )
 _H = Parameter(

@@ -141,7 +141,7 @@ LAYER = element_kind(
     Parameter(
         "thickness",
         "its extent along the heat flow",
-        Measure(LENGTH, least=0, plausible=(1e-10, _THICKEST)),
+        Measure(LENGTH, least=0, plausible=(1e-10, _THICKEST), noun="a layer's thickness"),
         synonyms=("d", "t", "L", "length", "depth", "width", "dx"),
     ),
     Parameter(

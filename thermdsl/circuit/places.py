@@ -126,7 +126,7 @@ class Place:
 
     def missing_area(self, span: Span | None) -> ModelError:
         root = self.root
-        hint = f"give it one, as in `{root.element.kind.name}{' ...' if root.element.name else ''}(area = 1 m²)`"
+        hint = "add one to its arguments, such as `area = 1 m²`"
         hint += "; `U` and `R_value` need none" if span else ""
         notes = [] if root is self else [Note(self.span, "this needs it")]
         return error("missing-area", f"{root.element.label} has no area", span or root.span, hint, notes)

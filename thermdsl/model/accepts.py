@@ -100,7 +100,7 @@ class Measure(Accepts):
     """A quantity of one dimension, as its SI magnitude. It is a formula only if it `varies`.
 
     Outside `least..most` is an error, as is zero if it must be `positive`. Outside `plausible` is a warning, whose
-    hint is another unit that would fit, or else `slip`.
+    hint is the unit that it is `mistaken_for`, or another that would fit, or else `slip`. `noun` says whose it is.
     """
 
     dimension: Dimension
@@ -113,6 +113,8 @@ class Measure(Accepts):
     varies: bool = False
     plausible: tuple[float, float] | None = None
     slip: str = "check the unit"
+    mistaken_for: tuple[str, ...] = ()
+    noun: str = ""
     has_local_temperature: bool = False
 
     @property
@@ -166,8 +168,8 @@ class Measure(Accepts):
             raise error("impossible-value", message, given.span, hint or "check its sign and its unit")
         if self.plausible and 0 < size < inf and not self.plausible[0] <= size <= self.plausible[1]:
             extreme = "small" if size < self.plausible[0] else "large"
-            message = f"{show_quantity(value)} is very {extreme} for {self.wanted}"
-            hint = likely_unit(value, *self.plausible) or self.slip
+            message = f"{show_quantity(value)} is very {extreme} for {self.noun or self.wanted}"
+            hint = likely_unit(value, *self.plausible, self.mistaken_for) or self.slip
             given.scope.model.warn(warning("implausible-value", message, given.span, hint), given.scope)
 
     def _broken_rule(self, size: Magnitude) -> str | None:

@@ -148,7 +148,7 @@ def _given_twice(name: str, span: Span, first: Given) -> ModelError:
 def _too_many(signature: Signature, span: Span) -> ModelError:
     in_order = [parameter.name for parameter in signature.in_order]
     by_name = [name for name in signature.by_name if name not in in_order]
-    hint = f"it takes {quoted(in_order)} in that order" if in_order else "it takes none without a name"
+    hint = f"without names it takes only {quoted(in_order)}" if in_order else "it takes none without a name"
     if by_name:
         hint += f"; give {quoted(by_name, 'or')} by name"
     return error("conflicting-arguments", f"this is one argument too many for `{signature.name}`", span, hint)

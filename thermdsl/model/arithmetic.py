@@ -72,8 +72,11 @@ def comparable(quantities: list[Quantity], site: Site, verb: str) -> tuple[Dimen
     sorts = {sort_of(quantity, site.span) for quantity in quantities}
     if "absolute" in sorts and all(1 in quantity.level.weights for quantity in quantities):
         return TEMPERATURE, ABSOLUTE
+    if not all(0 in quantity.level.weights for quantity in quantities):
+        message = f"cannot {verb} a difference and an absolute temperature"
+        raise error("temperature-mix", message, site.span, "write a difference in K, Δ°C or Δ°F, as in `5 K`")
     for quantity in quantities:
-        as_difference(quantity, site.span, site.scope, f"cannot {verb} a difference and an absolute temperature")
+        as_difference(quantity, site.span, site.scope, "a difference is needed")
     return TEMPERATURE, EITHER if sorts == {"either"} else DIFFERENCE
 
 

@@ -133,7 +133,7 @@ def _kelvin(arguments: Arguments) -> Quantity:
 def _absolute(arguments: Arguments) -> Quantity:
     x = _temperature(arguments, "x")
     if x.level.sort != "absolute":
-        as_difference(x, arguments.span_of("x"), arguments.scope, "")
+        as_difference(x, arguments.span_of("x"), arguments.scope, "`absolute` needs kelvins")
     if is_known(x.magnitude) and x.magnitude < 0:
         raise error("impossible-value", "this is below absolute zero", arguments.span, "check its sign")
     return absolute_temperature(x.magnitude)

@@ -72,5 +72,5 @@ def _cycle(members: list[Lazy]) -> ModelError:
     first, *others = members
     through = f", by way of {quoted(member.name for member in others)}" if others else ""
     notes = [Note(member.span, f"`{member.name}` is part of the cycle") for member in others[:5]]
-    hint = "give one of them a value of its own; to solve for a value, use `find`"
+    hint = "break the circle at one point; to solve for a value, use `find`"
     return error("cycle", f"`{first.name}` depends on itself{through}", first.span, hint, notes)

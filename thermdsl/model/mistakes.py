@@ -67,11 +67,11 @@ def is_unit(text: str) -> bool:
     return True
 
 
-def likely_unit(value: Quantity, least: float, most: float) -> str | None:
-    """A hint that names the usual unit in which the number as written would be in range."""
+def likely_unit(value: Quantity, least: float, most: float, inverses: tuple[str, ...] = ()) -> str | None:
+    """A hint that names a unit in which the number as written would be in range: one of `inverses`, or a usual one."""
     number = float(format(value.magnitude, ".17g")) / (value.unit.scale if value.unit else 1)
-    for spelling in ["%"] if value.dimension == NUMBER else usual_units(value.dimension):
+    for spelling in ["%"] if value.dimension == NUMBER else [*inverses, *usual_units(value.dimension)]:
         unit = read_unit(spelling)
-        if least <= number * unit.scale <= most and number > 0:
+        if number > 0 and least <= (number * unit.scale) ** (-1 if spelling in inverses else 1) <= most:
             return f"did you mean {number:.6g} {unit.symbol}?"
     return None

@@ -88,6 +88,8 @@ def paragraphs(records: Sequence[Record]) -> Iterator[Heading | Table | list[Sca
 
 def tally(verdicts: Sequence[Verdict]) -> str:
     failed, total = sum(not verdict.passed for verdict in verdicts), len(verdicts)
+    if total == 2 and not failed:
+        return "Both assertions hold."
     if total == 1:
         return "The assertion fails." if failed else "The assertion holds."
     return (
