@@ -38,11 +38,15 @@ class Wire:
 
 
 class Patch(NamedTuple):
-    """The nodes that one thing, such as a grid, added by itself. `name` gives each of them a name, by its index."""
+    """The nodes that one thing, such as a grid, added by itself.
+
+    `name` describes any of them for a message, by its index. `rows` names those that have a row in the matrix.
+    """
 
     nodes: range
     span: Span
     name: Callable[[int], str]
+    rows: Callable[[], dict[int, str]]
 
 
 @dataclass(frozen=True)

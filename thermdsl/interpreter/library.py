@@ -1,6 +1,7 @@
 """The one table of kinds, gathered from each subject."""
 
 from thermdsl.circuit import kinds as circuit
+from thermdsl.grid import kinds as grid
 from thermdsl.interpreter.time import kinds as time
 from thermdsl.model import functions
 from thermdsl.model.library import Library
@@ -9,6 +10,7 @@ LIBRARY = Library(
     [
         *functions.ENTRIES,
         *circuit.ENTRIES,
+        *grid.ENTRIES,
         *time.ENTRIES,
     ]
 )

@@ -76,7 +76,7 @@ def node_names(assembly: Assembly) -> dict[int, str]:
         for name, same in indexes.items()
         for number, index in enumerate(same, 1)
     }
-    return names | {index: patch.name(index) for patch in assembly.patches for index in patch.nodes}
+    return names | {index: name for patch in assembly.patches for index, name in patch.rows().items()}
 
 
 def _without_joints(network: Network, kept: Indexes) -> Network:

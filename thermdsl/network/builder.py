@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from thermdsl.formula.cases import Cases
+from thermdsl.formula.cases import Cases, CasesDiffer
 from thermdsl.formula.graph import Formula, Magnitude
 from thermdsl.network.arrays import Floats, Indexes, Law, Network, sum_at
 
@@ -104,6 +104,8 @@ class NetworkBuilder:
     def build(self, bind: Callable[[Formula], Magnitude] = lambda formula: formula) -> Network:
         """`bind` turns the caller's own leaves into readings, now that every node has an index."""
         cases = max(map(_Column.cases, (self._conductance, self._heat, self._capacity, self._held, self._initial)))
+        if cases and self.axes:
+            raise CasesDiffer(np.arange(cases))
 
         def bound(laws: list[Law]) -> tuple[Law, ...]:
             return tuple(Law(law.where, bind(law.formula)) for law in laws)

@@ -48,14 +48,38 @@ class Temperatures(Reading):
         return state.temperature[self.nodes]
 
 
-class Hottest(Temperatures):
+class Blends(Reading):
+    """One temperature for each row of `nodes`: their sum, with the same row of `weights`."""
+
+    def __init__(self, nodes: Indexes, weights: Floats) -> None:
+        self.nodes = nodes
+        self.weights = weights
+
     def read(self, state: State) -> Any:
-        return super().read(state).max(axis=0)
+        return np.einsum("ij,ij...->i...", self.weights, state.temperature[self.nodes])
 
 
-class Coldest(Temperatures):
+class Extreme(Reading):
+    """The one kind of reading that is not linear in the state: what `pick` takes from the rows of `samples`."""
+
+    def __init__(self, samples: Temperatures | Blends) -> None:
+        self.samples = samples
+
+    def pick(self, values: Floats) -> Any:
+        raise TypeError(f"{type(self).__name__} does not say what it picks")
+
     def read(self, state: State) -> Any:
-        return super().read(state).min(axis=0)
+        return self.pick(self.samples.read(state))
+
+
+class Hottest(Extreme):
+    def pick(self, values: Floats) -> Any:
+        return values.max(axis=0)
+
+
+class Coldest(Extreme):
+    def pick(self, values: Floats) -> Any:
+        return values.min(axis=0)
 
 
 class TemperatureSum(Reading):

@@ -44,13 +44,17 @@ class Solved(NamedTuple):
 
     assembly: Assembly
     state: State
+    is_transient: bool = False
 
     def meshed(self, grid: Grid) -> Meshed:
         meshed: Meshed = self.assembly.parts[grid]
         return meshed
 
     def field(self, grid: Grid) -> Field:
-        return Field(self.meshed(grid).lattice, self.state.temperature[self.meshed(grid).node])
+        """The steep fronts early in a transient count for less, since their errors fade."""
+        meshed, time = self.meshed(grid), self.state.time
+        weight = np.sqrt(time / np.max(time)) if self.is_transient else 1.0
+        return Field(meshed.lattice, self.state.temperature[meshed.node] * weight)
 
     def span(self, grid: Grid) -> float:
         """Of the temperatures in the grid and at its nodes."""
@@ -60,13 +64,13 @@ class Solved(NamedTuple):
         )
 
     def largest_flow(self, grid: Grid) -> float:
-        """Leaves out any that has no finite value."""
+        """Leaves out any that has no finite value. Over time it is the median, since a step starts with no bound."""
         meshed, boundaries = self.meshed(grid), grid.layout.boundaries
         groups = [[paint for paint in boundaries if paint.node is node] for node in meshed.terminals]
         finite = [group for group in groups + [[paint] for paint in boundaries] if not grid.unbounded_at(group)]
         flows = [self.read(meshed.inflow(group)) for group in finite]
         flows += [self.read(grid.layout.heat_of(source)) for source in grid.layout.sources]
-        return max((float(np.abs(flow).max()) for flow in flows), default=0.0)
+        return float(np.median(np.abs(np.broadcast_arrays(0.0, *flows)).max(axis=0)))
 
     def read(self, formula: Magnitude) -> Any:
         return read(self.assembly.bind(formula), self.state)
@@ -123,8 +127,8 @@ class Trend:
                 self.is_trusted = min(cells.values()) >= _FEWEST_CELLS or bool(np.all(error <= noise))
         self.value, self.error, self._cells = value, error, cells
 
-    def excess(self, allowed: float) -> float:
-        worst = float(np.max(np.nan_to_num(self.error, posinf=np.inf))) / max(allowed, 1e-300)
+    def excess(self, allowed: float, judged: Any = ...) -> float:
+        worst = float(np.max(np.nan_to_num(np.asarray(self.error)[judged], posinf=np.inf))) / max(allowed, 1e-300)
         return worst if self.is_trusted else max(worst, 4.0)
 
 

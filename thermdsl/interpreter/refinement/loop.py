@@ -79,19 +79,14 @@ def _blame(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> B
     proven = [finding for finding in findings if finding.fields]
     others = [finding for finding in findings if not finding.fields]
     blames = [(1e-4, evenly(solid))]
-    indicator = study.solved()[1].indicator(grid) if not grid.layout.is_linear else Indicator.of(solid)
+    indicator = Indicator(solid) if grid.layout.is_linear else study.solved()[1].indicator(grid)
     for finding in sorted(proven, key=lambda one: -one.excess)[:3]:
-        pairs = finding.fields(grid) if finding.fields else []
-        weight = min(finding.excess, _MOST_FALL) / len(pairs)
-        blames += [
-            (
-                weight,
-                indicator.for_unbounded(pair)
-                if grid.has_unbounded_energy
-                else indicator.for_flows(indicator.energies(pair)),
+        for pair in finding.fields(grid) if finding.fields else []:
+            energies = indicator.energies(pair)
+            blame = (
+                indicator.for_temperatures(energies, []) if grid.has_unbounded_energy else indicator.for_flows(energies)
             )
-            for pair in pairs
-        ]
+            blames.append((min(finding.excess, _MOST_FALL) / 2, blame))
     if others:
         weight = min(max(finding.excess for finding in others), _MOST_FALL)
         probes = [probe for finding in others for probe in finding.probes]

@@ -14,15 +14,13 @@ from thermdsl.formula.outcomes import Estimate
 from thermdsl.grid.indicator import Field
 from thermdsl.grid.parts import TEMPERATURES
 from thermdsl.grid.probes import Coupling, Remark
-from thermdsl.grid.proof import proven_error
+from thermdsl.grid.proof import SOLVER_SHARE, proven_error
 from thermdsl.grid.things import Grid
 from thermdsl.interpreter.refinement.findings import ROUND_OFF, Finding, Solids, Solved, Trend
 from thermdsl.interpreter.refinement.sides import Side
 from thermdsl.model.leaves import Probe
 from thermdsl.network.readings import Flow, FlowSum, Supply, read
 
-# The solver's error, as a part of the tolerance.
-_SOLVER_SHARE = 1e-3
 # A coupling is not refined beyond this part of its nodes' whole conductance.
 _WEAK_COUPLING = 0.01
 
@@ -48,7 +46,7 @@ class SteadyStudy:
     def measure(self, by_cells: Lowering, by_vertices: Lowering, solids: Solids) -> list[Finding]:
         self._solids = solids
         self._scales = cache(self._find_scales)
-        accuracy = _SOLVER_SHARE * min(grid.geometry.tolerance for grid in solids)
+        accuracy = SOLVER_SHARE * min((grid.geometry.tolerance for grid in solids), default=1e-4)
         self.sides = []  # frees the last round's memory before this one takes its own
         self.sides = [Side(lowering, accuracy) for lowering in (by_cells, by_vertices)]
         self.is_linear_and_steady = not self.sides[0].network.laws
@@ -92,7 +90,7 @@ class SteadyStudy:
 
     def _estimate(self, probe: Probe, values: Sequence[float], grids: list[Grid], allowed: float) -> Finding:
         trend, noise = self._trends[probe], ROUND_OFF * abs(values[0])
-        trend.add(*values, {grid: self._solids[grid] for grid in grids}, max(noise, 1e-8 * allowed))
+        trend.add(values[0], values[1], {grid: self._solids[grid] for grid in grids}, max(noise, 1e-8 * allowed))
         self.found[probe] = Estimate(float(trend.value), float(trend.error) + noise, False)
         return Finding(trend.excess(allowed), grids, probes=[probe])
 

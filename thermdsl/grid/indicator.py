@@ -1,0 +1,75 @@
+"""Where a mesh is too coarse."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from thermdsl.grid.lattice import Lattice
+from thermdsl.grid.records import Point
+from thermdsl.grid.solid import Solid
+from thermdsl.network.arrays import Floats, Indexes
+
+# For each axis, a share of the error for each stretch between two of the mesh's lines.
+Blame = list[Floats]
+
+
+class Field(NamedTuple):
+    """The temperatures of a lattice's nodes, which may have a second axis for times."""
+
+    lattice: Lattice
+    temperature: Floats
+
+
+class Indicator:
+    """`conductivity` gives a typical value for each axis and paint, where some vary."""
+
+    def __init__(self, solid: Solid, conductivity: Sequence[Floats] = ()) -> None:
+        conductivity = conductivity or [solid.conductivities(axis) for axis in range(len(solid.mesh.axes))]
+        self._solid = solid
+        self._cells = np.flatnonzero(solid.mask)
+        self._indexes: tuple[Indexes, ...] = solid.mesh.indexes(self._cells)
+        self._conductivity = [table[solid.paint.ravel()[self._cells]] for table in conductivity]
+
+    def energies(self, fields: Sequence[Field]) -> list[Floats]:
+        """For each axis and solid cell, its part of the gap in energy between the two networks."""
+        total = np.zeros((len(self._indexes), len(self._cells)))
+        for lattice, temperature in fields:
+            for column in temperature.reshape(len(temperature), -1).T:
+                total += lattice.roughness(column, self._cells, self._conductivity)
+        return list(total)
+
+    def for_flows(self, energies: list[Floats]) -> Blame:
+        counts = [len(lines) - 1 for lines in self._solid.mesh.lines]
+        return [np.bincount(*one).astype(float) for one in zip(self._indexes, energies, counts, strict=True)]
+
+    def for_temperatures(self, energies: list[Floats], points: Sequence[Point]) -> Blame:
+        """An error reaches a point by way of the field of a source there (Becker and Rannacher's weighted residual).
+
+        That field is not solved for: its flux is taken to fall off with distance as it would in free space.
+        """
+        mesh = self._solid.mesh
+        widths = [axis.width[index] for axis, index in zip(mesh.axes, self._indexes, strict=True)]
+        size = sum(width**2 for width in widths)
+        nearest = np.full(len(self._cells), np.inf if points else 1.0)
+        for point in points:
+            offsets = (
+                ((axis.centre - at) ** 2)[index]
+                for axis, at, index in zip(mesh.axes, point, self._indexes, strict=True)
+            )
+            np.minimum(nearest, size + sum(offsets), out=nearest)
+        reach = mesh.volumes(self._cells) / nearest ** len(mesh.axes)
+        triples = zip(energies, widths, self._conductivity, strict=True)
+        return self.for_flows(
+            [np.sqrt(energy * reach / conductivity) * width for energy, width, conductivity in triples]
+        )
+
+
+def mixed(blames: Sequence[tuple[float, Blame]]) -> Blame:
+    """The sum of the blames, each scaled to add up to its weight."""
+    scaled = [[part * (weight / (sum(map(np.sum, blame)) or 1)) for part in blame] for weight, blame in blames]
+    return [np.sum(parts, axis=0) for parts in zip(*scaled, strict=True)]
+
+
+def evenly(solid: Solid) -> Blame:
+    return [(np.diff(lines) / np.ptp(lines)) ** 3 for lines in solid.mesh.lines]

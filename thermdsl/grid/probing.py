@@ -1,0 +1,115 @@
+"""Temperatures of a lowered grid, as readings of the network."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from thermdsl.formula import operations
+from thermdsl.formula.graph import Magnitude, apply, is_known
+from thermdsl.grid.cells import CellLattice
+from thermdsl.grid.checks import holders_at
+from thermdsl.grid.layout import NOTHING, Layout, Patch
+from thermdsl.grid.lowering import Lowered
+from thermdsl.grid.records import Boundary, Paint, Point, Region
+from thermdsl.network.arrays import Floats, Indexes, State
+from thermdsl.network.readings import Blends, Coldest, Hottest, Reading, Temperature, Temperatures, TemperatureSum
+
+
+class _Coordinate(Reading):
+    def __init__(self, place: Callable[[State], Point], axis: int) -> None:
+        self.place = place
+        self.axis = axis
+
+    def read(self, state: State) -> Any:
+        return self.place(state)[self.axis]
+
+
+class Probed(Lowered):
+    """Where a method takes `paints`, they are all regions or all boundaries."""
+
+    def temperature_at(self, point: Point) -> Magnitude:
+        for boundary in holders_at(self.layout, point):
+            return Temperature(self.terminals[boundary.node])
+        cells = self.solid.mesh.around(point)
+        nodes, weights = self.lattice.at_point(point, cells[self.solid.mask.flat[cells]])
+        return TemperatureSum(self.node[nodes], weights)
+
+    def mean_of(self, paints: Sequence[Paint]) -> Magnitude:
+        nodes, weights = self.nodes_of(paints)
+        return TemperatureSum(self.node[nodes], weights / weights.sum())
+
+    def extreme_of(self, paints: Sequence[Paint], is_hottest: bool) -> Magnitude:
+        extreme, choice = (Hottest, operations.MAX) if is_hottest else (Coldest, operations.MIN)
+        extremes: list[Magnitude] = [extreme(samples) for samples in self._samples(paints)]
+        return reduce(lambda one, other: apply(choice, one, other), extremes)
+
+    def place_of_extreme(self, paints: Sequence[Paint], is_hottest: bool, state: State) -> Point:
+        """Of a state over time, where the extreme of them all is. Of places that tie, the first."""
+        nodes = self.nodes_of(paints)[0]
+        values = (state.temperature[self.node[nodes]].reshape(len(nodes), -1) * (1 if is_hottest else -1)).max(axis=1)
+        return self.place_of(int(nodes[np.argmax(values >= values.max() - 1e-9)]))
+
+    def place_reading(self, paints: Sequence[Paint], is_hottest: bool, axis: int) -> Magnitude:
+        return _Coordinate(lambda state: self.place_of_extreme(paints, is_hottest, state), axis)
+
+    def field(self, state: State) -> Floats:
+        """The temperature at each cell's centre, shaped as the mesh, and NaN where there is no solid."""
+        cells = np.flatnonzero(self.solid.mask)
+        values = np.full(self.solid.mesh.size, np.nan)
+        values[cells] = state.temperature[self.node[self.lattice.in_cells(cells)[0]]].mean(axis=1)
+        return np.asarray(self.solid.mesh.inside(values))
+
+    def _samples(self, paints: Sequence[Paint]) -> list[Temperatures | Blends]:
+        """Temperatures among which the extremes lie.
+
+        Those are mostly at corners, which the cell network has no nodes for. It is extrapolated to them, except where
+        the model sets `cell` and so asks for the textbook's nodes.
+        """
+        nodes = Temperatures(self.node[self.nodes_of(paints)[0]])
+        lattice, is_textbook = self.lattice, self.layout.geometry.cell is not None
+        if not isinstance(lattice, CellLattice) or (is_textbook and isinstance(paints[0], Boundary)):
+            return [nodes]
+        patches = [patch for paint in paints for patch in _outline(self.layout, paint)]
+        rows = [row for patch in patches for row in self._corners(lattice, patch, 0 if is_textbook else _reach(patch))]
+        corners, weights = (np.concatenate(arrays) for arrays in zip(*rows, strict=True))
+        return [nodes, Blends(self.node[corners], weights)] if len(corners) else [nodes]
+
+    def _corners(self, lattice: CellLattice, patch: Patch, reach: float) -> list[tuple[Indexes, Floats]]:
+        """For each corner: the face's temperature, plus the changes from the cell's centre to its sides."""
+        cells = self.solid.faces_of(patch)
+        face, part = lattice.toward(cells, patch.side)
+        across = [axis for axis in range(len(lattice.mesh.axes)) if axis != patch.side // 2]
+        rows = []
+        for steps in product(*([lattice.toward(cells, 2 * axis + upper) for upper in (0, 1)] for axis in across)):
+            nodes = np.stack([self.outward(face, patch.cover), *(other for other, _ in steps), lattice.node[cells]], 1)
+            weights = np.stack([part, *(step * reach for _, step in steps), np.zeros(len(cells))], 1)
+            # A corner on a held face has that face's temperature.
+            held = self.is_held[nodes] & (weights == 1)
+            weights = np.where(held.any(axis=1, keepdims=True), held & (held.cumsum(axis=1) == 1), weights)
+            weights[:, -1] = 1 - weights.sum(axis=1)
+            rows.append((nodes, weights))
+        return rows
+
+
+def _outline(layout: Layout, paint: Paint) -> list[Patch]:
+    if not isinstance(paint, Region):
+        return layout.patches[paint]
+    cells, painted = layout.cells[paint], layout.paint.ravel()
+    patches = []
+    for side in layout.mesh.sides:
+        ends = (painted[layout.mesh.beyond(cells, side)] != painted[cells]) | (
+            layout.cover[side].flat[cells] != NOTHING
+        )
+        patches.append(Patch(side, cells[ends], None))
+    return patches
+
+
+def _reach(patch: Patch) -> float:
+    """The part of a change in the solid's temperature that shows on the room side of the lining."""
+    cover = patch.cover
+    if not isinstance(cover, Boundary) or not (is_known(cover.film) and is_known(cover.lining)):
+        return 1.0
+    return 0.0 if cover.holds else float(1 / (1 + cover.film * cover.lining))

@@ -1,0 +1,75 @@
+"""Measures formulas in a model that has grids."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from thermdsl.circuit.assembly import Lowering
+from thermdsl.diagnostics import error
+from thermdsl.formula.graph import TIME, Magnitude, leaves, substitute
+from thermdsl.formula.intervals import estimate
+from thermdsl.grid.probes import ExtremePlace, ExtremeTemperature, GridProbe, Inflow, MeanTemperature, Remark
+from thermdsl.grid.things import Grid
+from thermdsl.interpreter.options import Options
+from thermdsl.interpreter.refinement.findings import Solved
+from thermdsl.interpreter.refinement.loop import refine
+from thermdsl.interpreter.refinement.steady import SteadyStudy
+from thermdsl.interpreter.regimes import STEADY, Outcome, Regime
+from thermdsl.model.leaves import Probe, leaves_within
+from thermdsl.model.model import Model
+
+
+def measure_with_grids(model: Model, regime: Regime, formulas: list[Magnitude], options: Options) -> list[Outcome]:
+    probes = [leaf for leaf in leaves_within(formulas) if isinstance(leaf, Probe)]
+    for place in (probe for probe in probes if isinstance(probe, ExtremePlace) and regime is not STEADY):
+        hint = "print single results of it here, such as its `Q` or a temperature"
+        raise error("no-single-value", "this summary would be different at each time", place.span, hint)
+    if not probes or not _adaptive(model):
+        return regime.measure(Lowering(model), formulas)
+    if regime is not STEADY:
+        return _over_time(model, regime, formulas, options)
+    formulas = [substitute(formula, lambda leaf: 0.0 if leaf is TIME else leaf) for formula in formulas]
+    probes = [leaf for leaf in leaves(formulas) if isinstance(leaf, Probe)]
+    # A count of cells is of the mesh that the other results need, or if there are none, of one fit for any.
+    counted = {probe.grid for probe in probes if isinstance(probe, Remark)}
+    counted -= {probe.grid for probe in probes if isinstance(probe, GridProbe) and not isinstance(probe, Remark)}
+    study = _steady(
+        model, [*probes, *(probe for grid in _adaptive(model) if grid in counted for probe in _whole(grid))], options
+    )
+    return [estimate(formula, study.found) for formula in formulas]
+
+
+def solve_grids(model: Model, grids: Sequence[Grid], options: Options, probes: Sequence[Probe] = ()) -> list[Solved]:
+    """The steady cell network and vertex network, on meshes fine enough for these probes or else for the whole grids.
+
+    A grid that sets `cell` has its cell network in both.
+    """
+    return _steady(model, probes or [probe for grid in grids for probe in _whole(grid)], options).solved()
+
+
+def _adaptive(model: Model) -> list[Grid]:
+    return [thing for thing in model.things if isinstance(thing, Grid) and thing.is_adaptive]
+
+
+def _steady(model: Model, probes: Sequence[Probe], options: Options) -> SteadyStudy:
+    study = SteadyStudy(probes)
+    refine(study, Lowering(model), _adaptive(model), options)
+    return study
+
+
+def _over_time(model: Model, regime: Any, formulas: list[Magnitude], options: Options) -> list[Outcome]:
+    from thermdsl.interpreter.refinement.over_time import TimeStudy
+
+    study = TimeStudy(regime, formulas)
+    refine(study, Lowering(model), _adaptive(model), options)
+    return study.outcomes
+
+
+def _whole(grid: Grid) -> list[Probe]:
+    """Results that stand for the whole field."""
+    layout, regions = grid.layout, tuple(grid.layout.cells)
+    groups = [tuple(paint for paint in layout.boundaries if paint.node is node) for node in layout.terminals]
+    return [
+        *(Inflow(grid, group) for group in groups if not grid.unbounded_at(group)),
+        *(ExtremeTemperature(grid, regions, is_hottest) for is_hottest in (False, True)),
+        MeanTemperature(grid, regions),
+    ]
