@@ -5,6 +5,7 @@ its own only where something covers it or a varying conductivity ends.
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -54,20 +55,44 @@ class CellLattice(Lattice):
         self.size += len(cells)
 
     def links(self) -> Iterator[Links]:
+        return (links for links, _, _ in self._links_by_side())
+
+    def _links_by_side(self) -> Iterator[tuple[Links, int, Any]]:
+        """Each group of links leaves its first nodes by one side. With it come a mask or indexes of those cells."""
         mesh, solid = self.mesh, self.solid
         node = self.node.reshape(mesh.shape)
         for inside, law in solid.media():
             for number, axis in enumerate(mesh.axes):
                 resistivity = (1 / solid.conductivities(number))[solid.paint]
-                resistance = np.roll(resistivity * mesh.along(number, axis.resistance[1]), 1, number)
-                resistance += resistivity * mesh.along(number, axis.resistance[0])
-                joined = inside & np.roll(inside, 1, number) & (self._face_node[2 * number] == 0).reshape(mesh.shape)
+                resistance = np.roll(resistivity * mesh.along(number, axis.resistance[0]), -1, number)
+                resistance += resistivity * mesh.along(number, axis.resistance[1])
+                joined = (
+                    inside & np.roll(inside, -1, number) & (self._face_node[2 * number + 1] == 0).reshape(mesh.shape)
+                )
                 conductance = np.divide(mesh.section(number), resistance, out=resistance)[joined]
-                yield Links(np.roll(node, 1, number)[joined], node[joined], conductance, law and law[number])
+                links = Links(node[joined], np.roll(node, -1, number)[joined], conductance, law and law[number])
+                yield links, 2 * number + 1, joined.ravel()
             for side, faces in self._faces:
                 cells = faces[inside.flat[faces]]
                 conductance = mesh.at(mesh.section(side // 2), cells) / self._half_resistance(cells, side)
-                yield Links(self.node[cells], self._face_node[side, cells], conductance, law and law[side // 2])
+                links = Links(self.node[cells], self._face_node[side, cells], conductance, law and law[side // 2])
+                yield links, side, cells
+
+    def face_flows(self, flow: Floats) -> list[Floats]:
+        """From the flows of its links, in order: for each axis, the heat that enters each cell by its lower side.
+
+        An axis that repeats has its first plane again at its end.
+        """
+        leaving = np.zeros((len(self.mesh.sides), self.mesh.size))
+        start = 0
+        for links, side, cells in self._links_by_side():
+            leaving[side, cells] = flow[start : start + len(links.first)]
+            start += len(links.first)
+        planes = []
+        for axis, (down, up) in enumerate(leaving.reshape(-1, 2, *self.mesh.shape)):
+            entering = np.where(down != 0, -down, np.roll(up, 1, axis))
+            planes.append(np.concatenate([entering, entering.take([0], axis)], axis))
+        return planes
 
     def _half_resistance(self, cells: Indexes, side: int) -> Floats:
         axis, upper = divmod(side, 2)

@@ -62,6 +62,15 @@ class Probed(Lowered):
         values[cells] = state.temperature[self.node[self.lattice.in_cells(cells)[0]]].mean(axis=1)
         return np.asarray(self.solid.mesh.inside(values))
 
+    def face_flows(self, state: State) -> list[Floats]:
+        """For each axis, the heat that passes up it through each plane of faces of the cell network, in W."""
+        lattice, mesh = self.lattice, self.solid.mesh
+        assert isinstance(lattice, CellLattice)
+        return [
+            flows[tuple(slice(len(lines) - (other != axis)) for other, lines in enumerate(mesh.lines))]
+            for axis, flows in enumerate(lattice.face_flows(state.flow[self.links.start :]))
+        ]
+
     def _samples(self, paints: Sequence[Paint]) -> list[Temperatures | Blends]:
         """Temperatures among which the extremes lie.
 

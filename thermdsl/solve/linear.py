@@ -115,7 +115,12 @@ class _Passes:
         self.free = free_nodes(network)
         self.temperature = np.zeros_like(network.heat) + network.held[:1].sum(axis=0)
         self.temperature[network.fixed] = network.held
-        self.flow = network.conductance * (self.temperature[network.first] - self.temperature[network.second] + drive)
+        self.drive = drive
+        self._start_flows()
+
+    def _start_flows(self) -> None:
+        network, temperature = self.network, self.temperature
+        self.flow = network.conductance * (temperature[network.first] - temperature[network.second] + self.drive)
         self.surplus = network.heat - outflow(network, self.flow)
 
     def _raise_by(self, free_rise: Floats) -> None:
@@ -127,6 +132,9 @@ class _Passes:
         self.surplus = network.heat - outflow(network, self.flow)
 
     def to_round_off(self, solve: Callable[[Floats], Floats]) -> State:
+        # Starting afresh drops the round-off of the first guess's large flows, which would go round loops unseen.
+        self.temperature[self.free] += solve(self.surplus[self.free])
+        self._start_flows()
         network, free, flow, temperature = self.network, self.free, self.flow, self.temperature
         worst = np.inf
         for _ in range(_MOST_PASSES):

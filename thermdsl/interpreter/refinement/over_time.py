@@ -52,7 +52,7 @@ class TimeStudy:
         return self._solved
 
     def measure(self, by_cells: Lowering, by_vertices: Lowering, solids: Solids) -> list[Finding]:
-        runs = [self.regime.measure_whole(lowering, self._measured) for lowering in (by_cells, by_vertices)]
+        runs = [self.regime.measure_with_snapshots(lowering, self._measured) for lowering in (by_cells, by_vertices)]
         self._solved = [
             Solved(run.assembly, run.states, not self.regime.run.periodic)
             for run in runs
