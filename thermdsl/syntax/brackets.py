@@ -70,7 +70,11 @@ class _Pairing:
         else:
             if kind == "OTHER_COMMENT":
                 self._report(
-                    "syntax", "a comment starts with `#`", token.span, "", Fix(token.span, "#" + token.text[2:])
+                    "syntax",
+                    "a comment starts with `#`",
+                    token.span,
+                    "write `#` instead",
+                    Fix(token.span, "#" + token.text[2:]),
                 )
             return
         kept.append(token)

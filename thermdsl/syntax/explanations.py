@@ -54,9 +54,16 @@ def explain(stop: Stop) -> Diagnostic:
     )  # fmt: skip
     for rule in rules:
         if diagnostic := rule(stop):
-            return diagnostic
-    hint = _FORMS.get(stop.first.type, "")
-    return _say(f"{_shown(stop.found)} cannot follow {_shown(stop.last)}", stop.found.span, hint)
+            return diagnostic._replace(hint=diagnostic.hint or _general_hint(stop))
+    return _say(f"{_shown(stop.found)} cannot follow {_shown(stop.last)}", stop.found.span, _general_hint(stop))
+
+
+def _general_hint(stop: Stop) -> str:
+    if stop.in_brackets:
+        return "brackets hold values with commas between them, as in `layer(brick, thickness = 100 mm)`"
+    if "NUMBER" in stop.expected and stop.first.type not in _FORMS:
+        return "write a value, such as `100 mm` or `2 * width`"
+    return _FORMS.get(stop.first.type, "a statement reads `name = value`, `kind name(arguments)` or `a -> b -> c`")
 
 
 def _say(message: str, span: Span, hint: str = "", replacement: str | None = None, code: str = "syntax") -> Diagnostic:
@@ -64,7 +71,8 @@ def _say(message: str, span: Span, hint: str = "", replacement: str | None = Non
 
 
 def _shown(token: Token) -> str:
-    return f"`{token.text}`" if len(token.text) <= 40 else f"`{token.text[:37]}...`"
+    text = token.span.text or token.text
+    return f"`{text}`" if len(text) <= 40 else f"`{text[:37]}...`"
 
 
 def _quotes(stop: Stop) -> Diagnostic | None:
@@ -92,7 +100,7 @@ def _unit_out_of_place(stop: Stop) -> Diagnostic | None:
             if start + end > found.span.start and "\n" not in line[:end] and _is_unit(unit):
                 message = "a space before an operator ends a unit" if unit[0] != "1" else "a unit cannot start with `/`"
                 return _say(message, Span(source, start, start + end), f"write the unit as `{unit}`", f" {unit}")
-    if found.type == UNKNOWN and found.text in "°º˚℃℉%㎡" and stop.last.type != "UNIT":
+    if found.type == UNKNOWN and found.text in "°º˚℃℉%㎡" and stop.read and stop.last.type != "UNIT":
         hint = "give a value its unit by multiplying, as in `n * 1 K`"
         hint += "; for a remainder write `mod(a, b)`" if found.text == "%" else ""
         return _say("a unit can only follow a number or a list", found.span, hint)
@@ -143,6 +151,10 @@ def _unknown_sign(stop: Stop) -> Diagnostic | None:
 
 def _reserved_word(stop: Stop) -> Diagnostic | None:
     found, last = stop.found, stop.last
+    if found.text in KEYWORDS and not stop.read:
+        return _say(
+            f"a statement cannot start with the reserved word `{found.text}`", found.span, "choose another name"
+        )
     if last.text in KEYWORDS and last.type != "UNIT" and found.type == "EQUALS":
         found = last
     elif found.text not in KEYWORDS or "NAME" not in stop.expected or not stop.read:
@@ -157,6 +169,8 @@ def _wrong_operator(stop: Stop) -> Diagnostic | None:
     if last.type == "EQUALS" and found.text in ("<", ">") and last.span.end == found.span.start:
         hint = "write `<=`" if found.text == "<" else "write `>=` to compare, or `->` to connect"
         return _say(f"`={found.text}` has no meaning", last.span.through(found.span), hint)
+    if found.type == "EQUALS" and found.span.source.text.startswith("<", found.span.end):
+        return _say("`=<` has no meaning", found.span._replace(end=found.span.end + 1), "write `<=`", "<=")
     if found.type == "EQUALS" and "COMPARE" in stop.expected and stop.first.type != "FOR":
         return _say("`=` names a value, and cannot compare two", found.span, "to compare, write `==`", "==")
     if found.type == "COMPARE" and "AND" in stop.expected and "COMPARE" not in stop.expected:
@@ -180,7 +194,7 @@ def _stops_short(stop: Stop) -> Diagnostic | None:
     ended = found.type in ("END", "CLOSE_BRACE", "CLOSE_ROUND", "CLOSE_SQUARE", "COMMA")
     if last.type == "ARROW":
         hint = "write a node or an element, such as `resistance(2 K/W)`"
-        return _say("`->` must be followed by a node or an element", last.span if ended else found.span, hint)
+        return _say("a link is missing after `->`", last.span if ended else found.span, hint)
     if last.type == "AS":
         wanted = "a name" if stop.first.type == "IMPORT" else "a unit, such as `W/m²K`"
         return _say(f"`as` must be followed by {wanted}", last.span if ended else found.span)
@@ -208,6 +222,8 @@ def _bad_start(stop: Stop) -> Diagnostic | None:
 
 def _missing_separator(stop: Stop) -> Diagnostic | None:
     found, last = stop.found, stop.last
+    if stop.first.type == "ASSERT" and last.type == "COMMA" and "STRING" in stop.expected and not stop.in_brackets:
+        return _say("an assertion's message is a string", found.span, "to check two conditions, join them with `and`")
     if found.type == "NUMBER" and last.type in ("NUMBER", "UNIT"):
         if re.match(r"[0-9]+/[0-9]", found.span.source.text[found.span.start : found.span.end + 2]):
             return _say("only inches can be written as a fraction", found.span, "write a decimal, such as `3.5 ft`")

@@ -6,8 +6,8 @@ import unicodedata
 
 from thermdsl.diagnostics import Diagnostic, Fix, Span, warning
 from thermdsl.syntax import tree
-from thermdsl.syntax.token import Token
-from thermdsl.units.dimension import Unit
+from thermdsl.syntax.token import REFUSED_NUMBER, Token
+from thermdsl.units.dimension import NUMBER, Unit
 from thermdsl.units.factors import SUPERSCRIPTS
 from thermdsl.units.reader import UnitError, read_unit
 
@@ -24,10 +24,12 @@ def read_literals(tokens: list[Token], problems: list[Diagnostic]) -> None:
     refused: dict[str, UnitError] = {}
     for index, token in enumerate(tokens):
         kind = token.type
-        if kind == "NUMBER":
+        if kind == "NUMBER" and token.text != REFUSED_NUMBER:
             token.value = _finite(_number(token.text), token, problems)
         elif kind == "UNIT":
             token.value = _unit(token, tokens[index - 1], refused, problems)
+        elif kind == "MINUS" and tokens[index - 1].type == "UNIT":
+            _refuse_bare_power(tokens[index - 1 : index + 3], problems)
         elif kind == "INCHES":
             token.value = _inches(token, problems)
         elif kind == "R_VALUE":
@@ -38,10 +40,10 @@ def _number(text: str) -> float:
     try:
         return float(text)
     except ValueError:
-        pass
-    if raised := re.fullmatch(r"([0-9.]*?)\D*10([⁻⁺]?[⁰¹²³⁴-⁹]+)", text):
+        text = text.translate(_DASHES)
+    if "e" not in text.lower() and (raised := re.fullmatch(r"(?:([0-9.]+)[^0-9.]+)?10\^?([-⁻⁺]?[0-9⁰¹²³⁴-⁹]+)", text)):
         return float(f"{raised[1] or 1}e{raised[2].translate(SUPERSCRIPTS)}")
-    return float(text.translate(_DASHES))
+    return float(text)
 
 
 def _finite(value: float, token: Token, problems: list[Diagnostic]) -> float | None:
@@ -73,11 +75,31 @@ def _refusal(problem: UnitError, token: Token, before: Token) -> Diagnostic:
     return Diagnostic("error", problem.code, problem.message, token.span, hint, (), tuple(fixes))
 
 
+def _refuse_bare_power(tokens: list[Token], problems: list[Diagnostic]) -> None:
+    """In 4e-3 K-1 the 1 is taken away, which can never fit a value with a unit."""
+    if len(tokens) < 3 or tokens[0].value is None or tokens[0].value.dimension == NUMBER:
+        return
+    unit, _, power, *after = tokens
+    span = unit.span.through(power.span)
+    is_product = bool(after) and after[0].type in ("UNIT", "TIMES", "DIVIDE", "POWER")
+    if power.text in ("1", "2", "3", "4") and len(span.text) == len(unit.text) + 2 and not is_product:
+        meant = f"{unit.text}^-{power.text}"
+        message = f"`{span.text}` takes a bare {power.text} away from a value with a unit"
+        problems.append(
+            Diagnostic(
+                "error", "ambiguous-unit", message, span, f"for a power, write `{meant}`", (), (Fix(span, meant),)
+            )
+        )
+        unit.value = None
+
+
 def _inches(token: Token, problems: list[Diagnostic]) -> tree.Number | None:
     parts = _INCHES.match(re.sub("[\u200b-\u200f\u2060\ufeff]", " ", token.text.translate(_DASHES)))
     assert parts
     if parts["bottom"] and not float(parts["bottom"]):
-        problems.append(Diagnostic("error", "arithmetic", "this fraction divides by zero", token.span))
+        problems.append(
+            Diagnostic("error", "arithmetic", "this fraction divides by zero", token.span, 'write one like `1/2"`')
+        )
         return None
     inches = float(parts["whole"] or 0) + float(parts["top"] or 0) / float(parts["bottom"] or 1)
     inches += unicodedata.numeric(parts["glyph"] or "0")

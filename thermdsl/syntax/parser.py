@@ -4,17 +4,14 @@ import gc
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
-
-from lark.exceptions import UnexpectedToken
 
 from thermdsl import limits
 from thermdsl.diagnostics import Diagnostic, ModelError, Source, Span, error
+from thermdsl.syntax.automaton import Automaton
 from thermdsl.syntax.brackets import significant_tokens
 from thermdsl.syntax.builder import bare
 from thermdsl.syntax.depth import check_depth
 from thermdsl.syntax.explanations import Stop, explain
-from thermdsl.syntax.grammar import load_grammar
 from thermdsl.syntax.literals import read_literals
 from thermdsl.syntax.recovery import declared_names, resume_at
 from thermdsl.syntax.scanner import scan
@@ -42,18 +39,16 @@ def parse_expression(source: Source) -> Expression:
     tokens = [token for token in _tokens(source, problems) if token.text != "\n"]
     if not tokens:
         raise error("syntax", "a value is missing", Span(source, 0, 0), "write one such as `80 mm`")
-    state, end = _start("expression"), _end_of(source)
-    for index, token in enumerate([*tokens, end]):
-        try:
-            value: Expression = bare(state.feed_token(token, token is end))
-        except UnexpectedToken:
-            if token.type != REPORTED:
-                # Read as the right side of a statement, a mistake gets the message that it would in a file.
-                before = [Token("EQUALS", "=", Span(source, 0, 0)), *tokens[:index]]
-                problems.append(explain(Stop(before, _as_line_end(token), _expected("expression", tokens[:index]))))
-            break
+    automaton = Automaton("expression")
+    stop = automaton.feed([*tokens, Token("$END", "", _end_of(source))])
+    if stop is not None and all(token.type != REPORTED for token in tokens[stop:]):
+        # Read as the right side of a statement, a mistake gets the message that it would in a file.
+        read = [Token("EQUALS", "=", Span(source, 0, 0)), *tokens[:stop]]
+        found = [*tokens, Token("END", "", _end_of(source))][stop]
+        problems.append(explain(Stop(read, found, _expected("expression", tokens[:stop]))))
     if any(problem.severity == "error" for problem in problems):
         raise ModelError(_in_order(problems))
+    value: Expression = bare(automaton.result)
     check_depth([value])
     return value
 
@@ -72,31 +67,26 @@ def _collector_paused() -> Iterator[None]:
 
 def _tokens(source: Source, problems: list[Diagnostic]) -> list[Token]:
     tokens = significant_tokens(scan(source), problems)
+    tokens = join_split_numbers(source, tokens, problems)
     read_literals(tokens, problems)
-    return join_split_numbers(source, tokens, problems)
+    return tokens
 
 
 def _statements(tokens: list[Token], source: Source, problems: list[Diagnostic]) -> tuple[Statement, ...]:
-    state = _start("module")
-    feed, index = state.feed_token, 0
-    tokens.append(Token("END", "", _end_of(source).span))
-    mistakes = 0
-    while index < len(tokens):
-        try:
-            for index in range(index, len(tokens)):  # noqa: B020
-                feed(tokens[index])
-            break
-        except UnexpectedToken:
-            index = _recover(state, tokens, index, problems)
-            if (mistakes := mistakes + 1) > 10 * limits.DIAGNOSTICS:
-                return ()
-    statements: tuple[Statement, ...] = feed(_end_of(source), True)
-    return statements
+    automaton = Automaton("module")
+    tokens += [Token("END", "", _end_of(source)), Token("$END", "", _end_of(source))]
+    index = 0
+    for _ in range(10 * limits.DIAGNOSTICS):
+        if (stop := automaton.feed(tokens, index)) is None:
+            statements: tuple[Statement, ...] = automaton.result
+            return statements
+        index = _recover(automaton, tokens, stop, problems)
+    return ()
 
 
-def _recover(state: Any, tokens: list[Token], index: int, problems: list[Diagnostic]) -> int:
+def _recover(automaton: Automaton, tokens: list[Token], index: int, problems: list[Diagnostic]) -> int:
     """Swaps the statement that failed at `index` for a broken one, as yacc does, and gives the place to go on from."""
-    first = _unwind(state) or tokens[index]
+    first = automaton.unwind() or tokens[index]
     start = min(index, bisect_left(tokens, first.span.start, key=lambda token: token.span.start))
     resume = resume_at(tokens, index)
     if isinstance(first, Broken) or getattr(first, "type", "") == "BROKEN":
@@ -107,19 +97,8 @@ def _recover(state: Any, tokens: list[Token], index: int, problems: list[Diagnos
             read = _without_blocks(tokens[start:index])
             problems.append(explain(Stop(read, tokens[index], _expected("module", read))))
     span = first.span.through(tokens[max(resume - 1, start)].span)
-    state.feed_token(Token("BROKEN", "", span, names))
+    automaton.feed([Token("BROKEN", "", span, names)])
     return resume
-
-
-def _unwind(state: Any) -> Any:
-    """Takes the unfinished statement off the parser's stack, and gives its first part."""
-    first, depth = None, 0
-    while depth or "BROKEN" not in state.parse_conf.states[state.position]:
-        state.state_stack.pop()
-        first = state.value_stack.pop()
-        if isinstance(first, Token):
-            depth += (first.type == "CLOSE_BRACE") - (first.type == "OPEN_BRACE")
-    return first[0] if isinstance(first, list) else first
 
 
 def _without_blocks(tokens: list[Token]) -> list[Token]:
@@ -133,34 +112,13 @@ def _without_blocks(tokens: list[Token]) -> list[Token]:
 
 
 def _expected(start: str, read: list[Token]) -> set[str]:
-    """The terminals that can follow. LALR tables list more, so each is tried on a copy that builds no tree."""
-    state = _start(start)
-    state.parse_conf.callbacks = {}
-    for token in read:
-        state.feed_token(token)
-    expected = set()
-    for kind in filter(str.isupper, state.parse_conf.states[state.position]):
-        try:
-            state.copy(deepcopy_values=False).feed_token(Token(kind, "", _NOWHERE), kind == "$END")
-        except UnexpectedToken:
-            continue
-        expected.add(kind)
-    return expected
+    automaton = Automaton(start)
+    automaton.feed(read)
+    return automaton.expected()
 
 
-_NOWHERE = Span(Source("", ""), 0, 0)
-
-
-def _start(rule: str) -> Any:
-    return load_grammar().parse_interactive("", start=rule).parser_state
-
-
-def _end_of(source: Source) -> Token:
-    return Token("$END", "", Span(source, len(source.text), len(source.text)))
-
-
-def _as_line_end(token: Token) -> Token:
-    return Token("END", "", token.span) if token.type == "$END" else token
+def _end_of(source: Source) -> Span:
+    return Span(source, len(source.text), len(source.text))
 
 
 def _in_order(problems: list[Diagnostic]) -> tuple[Diagnostic, ...]:

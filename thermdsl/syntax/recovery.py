@@ -26,6 +26,8 @@ def runs_on(tokens: list[Token], index: int) -> bool:
 
 def declared_names(tokens: list[Token], start: int, mistake: int) -> tuple[str, ...]:
     """Errs towards too many, since a name here only keeps a later "not declared" from being reported."""
+    if tokens[start].type in ("PRINT", "PLOT", "ASSERT"):
+        return ()
     names: dict[str, None] = {}
     depth = 0
     for index in range(start, len(tokens)):

@@ -8,11 +8,13 @@ import re
 from functools import cache
 
 from thermdsl.diagnostics import Source, Span
-from thermdsl.syntax.grammar import terminal_patterns
+from thermdsl.syntax.grammar import KEYWORDS, terminal_patterns
 from thermdsl.syntax.token import UNKNOWN, Token
 
 OPERAND_ENDS = frozenset({"NAME", "NUMBER", "UNIT", "INCHES", "R_VALUE", "STRING", "CLOSE_ROUND", "CLOSE_SQUARE"})
 _CONTEXT = frozenset({"NUMBER", "AS", "OPEN_SQUARE", "CLOSE_SQUARE", "R_VALUE"})
+_KEYWORD_TYPES = {word: word.upper() for word in KEYWORDS}
+_COMMONEST = ("R_VALUE", "NAME", "END", "ARROW", "OPEN_ROUND", "CLOSE_ROUND", "COMMA")
 # An open string runs to the end of its line, and the signs that other languages use are kept whole.
 _UNKNOWN = r"""["“”„][^\n]*|['‘][^'’\n]*['’]|\.{3,}|&&|\|\||."""
 _OTHER_COMMENT = r"//[^\n]*|/\*[^\n]*"
@@ -22,9 +24,10 @@ _OTHER_COMMENT = r"//[^\n]*|/\*[^\n]*"
 def _patterns() -> tuple[re.Pattern[str], re.Pattern[str]]:
     patterns = terminal_patterns()
     space, unit = patterns.pop("SPACE"), patterns.pop("UNIT")
-    choices = "|".join(f"(?P<{name}>{pattern})" for name, pattern in patterns.items())
-    anything = f"{space}*+(?:(?P<OTHER_COMMENT>{_OTHER_COMMENT})|{choices}|(?P<{UNKNOWN}>{_UNKNOWN}))"
-    return re.compile(anything), re.compile(f"{space}*+({unit})")
+    patterns = {"OTHER_COMMENT": _OTHER_COMMENT, **patterns, UNKNOWN: _UNKNOWN}
+    order = [*_COMMONEST, *(name for name in patterns if name not in _COMMONEST and name.lower() not in KEYWORDS)]
+    choices = "|".join(f"(?P<{name}>{patterns[name]})" for name in order)
+    return re.compile(f"{space}*+(?:{choices})"), re.compile(f"{space}*+({unit})")
 
 
 def scan(source: Source) -> list[Token]:
@@ -35,7 +38,10 @@ def scan(source: Source) -> list[Token]:
     while match := match_token(text, position):
         kind: str = match.lastgroup  # type: ignore[assignment]
         start, position = match.span(kind)
-        tokens.append(Token(kind, text[start:position], new(Span, (source, start, position))))
+        word = text[start:position]
+        if word in _KEYWORD_TYPES:
+            kind = _KEYWORD_TYPES[word]
+        tokens.append(Token(kind, word, new(Span, (source, start, position))))
         if kind not in _CONTEXT:
             continue
         if kind == "R_VALUE" and len(tokens) > 1 and tokens[-2].type == "DOT":

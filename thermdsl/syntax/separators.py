@@ -5,12 +5,11 @@ from bisect import bisect_left, bisect_right
 
 from thermdsl.diagnostics import Diagnostic, Fix, Source, Span
 from thermdsl.syntax.scanner import OPERAND_ENDS
-from thermdsl.syntax.token import Token
+from thermdsl.syntax.token import REFUSED_NUMBER, Token
 
 _GROUPING = "[ \u00a0\u2009\u202f'’_]"
 _SPLIT_NUMBER = re.compile(
-    rf"(?<![\w,])[0-9]++(?:(?:[,.·٫]|{_GROUPING}(?=[0-9]{{3}}(?![0-9/])))[0-9]++)++(?:[eE][-+]?[0-9]+)?"
-    r"|(?<=[^0-9],)[0-9]++(?:,[0-9]++)++"
+    rf"[0-9](?<!\w[0-9])[0-9]*+(?:(?:[,.·٫]|{_GROUPING}(?=[0-9]{{3}}(?![0-9/])))[0-9]++)++(?:[eE][-+]?[0-9]+)?"
 )
 _ONE_NUMBER = re.compile(r"[0-9]+\.[0-9]+(?:[eE][-+]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?")
@@ -38,7 +37,7 @@ def join_split_numbers(source: Source, tokens: list[Token], problems: list[Diagn
             continue
         problems.append(_refusal(Span(source, *match.span()), in_list[first]))
         span = tokens[first].span.through(tokens[after - 1].span)
-        joined += [*tokens[done:first], Token("NUMBER", span.text, span)]
+        joined += [*tokens[done:first], Token("NUMBER", REFUSED_NUMBER, span)]
         done = after
     return joined + tokens[done:]
 

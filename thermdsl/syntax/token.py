@@ -8,6 +8,8 @@ from thermdsl.diagnostics import Span
 # Types that the grammar does not have, so that the parser stops at them.
 UNKNOWN = "UNKNOWN"
 REPORTED = "REPORTED"
+# The text of a number whose spelling is already reported.
+REFUSED_NUMBER = "..."
 
 
 @dataclass(slots=True, eq=False)

@@ -29,7 +29,7 @@ def read_unit(text: str) -> Unit:
         dimension = dimension.times(unit.dimension.power(power))
         scale = scale * unit.scale**power if power > 0 else scale / unit.scale**-power
     if not 1e-100 < scale < 1e100:
-        raise UnitError("unknown-unit", f"`{text}` is too large or too small to be a unit")
+        raise UnitError("unknown-unit", f"`{text}` is too large or too small to be a unit", "use smaller powers")
     return Unit(spell([(_symbol_in_compound(unit), power) for unit, power in powers]), scale, dimension)
 
 
@@ -62,7 +62,8 @@ def _with_spaced_spelling(problem: UnitError, word: str, text: str) -> UnitError
     if problem.code != "unknown-unit":
         return problem
     start = re.search(rf"([*×·/−-]|\s) *(\(*{re.escape(word)}(?![^\W\d]))", text)
-    if start and text.count("(", 0, start.start()) > text.count(")", 0, start.start()):
+    before = text[: start.start()] if start else text.partition(word)[0]
+    if before.count("(") > before.count(")"):
         start = re.search(r"([*×·/−-]|\s) *(\()", text)
     if start:
         operator = start[1] if start[1] in "/-−" else "*"

@@ -87,6 +87,8 @@ def replace_word(text: str, word: str, spelling: str) -> str:
 
 
 def _nearest(word: str) -> str | None:
+    if len(word) < 3:
+        return None
     names = [name for name in named_units() if "_" not in name or name.startswith("delta")]
     by_case = {name.lower(): name for name in ["mK", "kgK", *reversed(names)]}
     close = get_close_matches(word.lower(), by_case, n=1, cutoff=0.8)
