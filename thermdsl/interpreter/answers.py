@@ -11,7 +11,7 @@ from thermdsl.formula.graph import Apply, Magnitude
 from thermdsl.formula.outcomes import Estimate, History
 from thermdsl.interpreter.records import Column, Display, Heading, Record, Scalar, Table, Verdict, display_of
 from thermdsl.interpreter.regimes import Outcome, Regime
-from thermdsl.model.actions import Action, Assertion, Print
+from thermdsl.model.actions import Action, Assertion, Plot, Print
 from thermdsl.model.sheets import Cell, Line, Sheet, magnitudes_of
 from thermdsl.model.values import Quantity, show
 from thermdsl.units.dimension import TIME
@@ -21,7 +21,7 @@ Outcomes: TypeAlias = Callable[[Magnitude], Outcome]
 
 
 def needs_of(action: Action, regime: Regime) -> list[Magnitude]:
-    if isinstance(action, Print):
+    if isinstance(action, Print | Plot):
         return [magnitude for _, shown in action.shown for magnitude in magnitudes_of(shown)]
     if not isinstance(action, Assertion):
         return []
@@ -31,7 +31,7 @@ def needs_of(action: Action, regime: Regime) -> list[Magnitude]:
     return [condition.magnitude, *(side.magnitude for side in condition.sides or ())]
 
 
-def records_of(action: Print, outcome_of: Outcomes, regime: Regime) -> list[Record]:
+def records_of(action: Print | Plot, outcome_of: Outcomes, regime: Regime) -> list[Record]:
     """Whatever in one `print` runs over time makes one table."""
     records: list[Record] = []
     histories: list[Column] = []

@@ -14,7 +14,7 @@ from thermdsl.interpreter.options import Options
 from thermdsl.interpreter.records import Report
 from thermdsl.interpreter.regimes import STEADY
 from thermdsl.interpreter.run import Run
-from thermdsl.model.actions import Analysis, Print, all_actions, analyses_around
+from thermdsl.model.actions import Analysis, Plot, Print, all_actions, analyses_around
 from thermdsl.model.elaboration import elaborate
 from thermdsl.model.lazy import PastLimit
 from thermdsl.model.leaves import Probe, leaves_within
@@ -32,12 +32,24 @@ def compile_model(program: Program, settings: Sequence[Setting] = (), *, keep_re
     model = Model(program, LIBRARY, settings)
     if keep_references:
         model.references = {}
-    elaborate(model, review_circuit)
+    elaborate(model, _review)
     return model
+
+
+def _review(model: Model) -> None:
+    for plot in (action for action in all_actions(model.actions) if isinstance(action, Plot)):
+        from thermdsl.interpreter.pictures.review import review_plot
+
+        model.attempt(plot.scope, review_plot, plot)
+    review_circuit(model)
 
 
 def run_model(model: Model, options: Options) -> Report:
     run = Run(model, Report(model.program.main.source.name), options)
+    if model.failed and options.pictures:
+        from thermdsl.interpreter.pictures.plotting import geometries
+
+        run.report.pictures += geometries(model)
     run.report.diagnostics = do_with_model(
         model, _print_all_if_nothing_is_printed, lambda _: run.answer(model.actions)
     ).diagnostics

@@ -8,3 +8,4 @@ class Options(NamedTuple):
     """`progress` is told what is being done and, where that is known, which part of it is finished."""
 
     progress: Callable[[str, float | None], None] = lambda what, part: None
+    pictures: bool = False  # whether `plot` is answered

@@ -72,12 +72,21 @@ class Verdict(NamedTuple):
 Record: TypeAlias = Heading | Scalar | Table
 
 
+@dataclass(frozen=True)
+class Picture:
+    """Each kind is a subclass in `pictures.records`."""
+
+    span: Span
+    label: str
+
+
 @dataclass
 class Report:
     file: str
     results: list[Record] = field(default_factory=list)
     assertions: list[Verdict] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
 
     @property
     def has_errors(self) -> bool:

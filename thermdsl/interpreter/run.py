@@ -10,7 +10,7 @@ from thermdsl.interpreter.measuring import measure
 from thermdsl.interpreter.options import Options
 from thermdsl.interpreter.records import Report
 from thermdsl.interpreter.regimes import STEADY, Outcome, Regime
-from thermdsl.model.actions import Action, Analysis, Assertion, Print
+from thermdsl.model.actions import Action, Analysis, Assertion, Plot, Print
 from thermdsl.model.lazy import AlreadyReported
 from thermdsl.model.model import Model
 
@@ -25,9 +25,17 @@ class Run:
     regime: Regime = STEADY
 
     def answer(self, actions: list[Action]) -> None:
-        outcome_of = self.measure([need for action in actions for need in needs_of(action, self.regime)])
+        needs = [need for action in actions if not isinstance(action, Plot) for need in needs_of(action, self.regime)]
+        plotting = None
+        if self.options.pictures and (plots := [action for action in actions if isinstance(action, Plot)]):
+            from thermdsl.interpreter.pictures.plotting import Plotting
+
+            plotting = Plotting(self, plots)
+            needs += plotting.needs
+        outcome_of = self.measure(needs)
         for action in actions:
-            self.model.attempt(action.scope, self._answer, action, outcome_of)
+            answer = plotting.answer if plotting and isinstance(action, Plot) else self._answer
+            self.model.attempt(action.scope, answer, action, outcome_of)
 
     def measure(self, magnitudes: list[Magnitude]) -> Outcomes:
         """All from one solve. If that fails it is reported, and only what was known before has an outcome."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
@@ -36,9 +36,14 @@ class Print:
 
 @dataclass(eq=False)
 class Plot:
+    """Reviewing it sorts its `items` into numbers, `shown` as for a `print`, `subjects` to draw whole, and a title."""
+
     span: Span
     scope: Scope
     items: list[Item]
+    shown: list[tuple[Span, Shown]] = field(default_factory=list)
+    subjects: list[Item] = field(default_factory=list)
+    title: str = ""
 
 
 @dataclass(eq=False)

@@ -1,0 +1,1 @@
+"""Turns `plot` into records of plain data. Nothing here draws."""

@@ -1,0 +1,60 @@
+"""Keeps a grid's whole solution from the solve that answers everything else, so that it needs no second one."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from thermdsl.formula.graph import Magnitude
+from thermdsl.grid import probes
+from thermdsl.grid.cells import CellLattice
+from thermdsl.grid.meshing import Meshed
+from thermdsl.grid.results import facing
+from thermdsl.grid.things import Grid
+from thermdsl.network.arrays import State
+from thermdsl.network.readings import Reading
+
+
+class Solution(NamedTuple):
+    meshed: Meshed
+    state: State
+
+
+@dataclass(frozen=True)
+class Snapshot(probes.Remark):
+    """Its value means nothing. Being read leaves the last solution of each network in `taken`."""
+
+    taken: dict[type, Solution] = field(default_factory=dict, compare=False)
+    identity: object = field(default_factory=object)
+
+    def read(self, meshed: Meshed) -> Magnitude:
+        return _Taking(self, meshed)
+
+    @property
+    def cells(self) -> Solution:
+        """The cell network's, whose flows conserve heat."""
+        return self.taken[CellLattice]
+
+    @property
+    def finest(self) -> Solution:
+        """The vertex network's if there is one, since it has temperatures on surfaces and at corners."""
+        return next((solution for network, solution in self.taken.items() if network is not CellLattice), self.cells)
+
+
+class _Taking(Reading):
+    def __init__(self, snapshot: Snapshot, meshed: Meshed) -> None:
+        self.snapshot = snapshot
+        self.meshed = meshed
+
+    def read(self, state: State) -> float:
+        self.snapshot.taken[type(self.meshed.lattice)] = Solution(self.meshed, state)
+        return 0.0
+
+
+def inflows(grid: Grid) -> dict[object, probes.Inflow]:
+    """By node, those that have a finite value."""
+    groups = {node: facing(grid, node, grid.span) for node in grid.layout.terminals}
+    return {node: probes.Inflow(grid, group) for node, group in groups.items() if not grid.unbounded_at(group)}
+
+
+def field_needs(grid: Grid) -> list[Magnitude]:
+    """Results that settle only on a mesh that is fit for the whole field."""
+    return [*inflows(grid).values(), probes.MeanTemperature(grid, tuple(grid.layout.cells))] if grid.is_adaptive else []
