@@ -51,7 +51,8 @@ def test_tables_serve_for_any_variable():
 
 
 def test_a_table_whose_values_follow_a_temperature():
-    model = """node a(heat = hold(time, [0, 1] s, [0 W, (30 °C - a.T) * 1 W/K])) -> resistance(1 K/W) -> node b(T = 0 °C)
+    model = """node a(heat = hold(time, [0, 1] s, [0 W, (30 °C - a.T) * 1 W/K]))
+    a -> resistance(1 K/W) -> node b(T = 0 °C)
     transient(2 s) { print at(0.5 s, a.T), at(2 s, a.T) }"""
     assert values(model) == pytest.approx([0, 15])
 
@@ -106,8 +107,9 @@ def test_the_infinite_flow_at_a_step_is_a_blank():
 
 
 def test_a_heat_sink_after_a_foster_table_feels_a_pulse_late():
-    model = """node j(heat = 100 W) -> foster f([0.1, 0.4] K/W, [10, 100] ms) -> node case -> resistance(1 K/W) -> air
-    node air(T = 0 °C); transient(10 s, initial = 0 °C) { print at(0.1 ms, j.T), at(0.1 ms, f.Q), at(0.1 ms, case.T) }"""
+    model = """node j(heat = 100 W) -> foster f([0.1, 0.4] K/W, [10, 100] ms) -> node case
+    case -> resistance(1 K/W) -> node air(T = 0 °C)
+    transient(10 s, initial = 0 °C) { print at(0.1 ms, j.T), at(0.1 ms, f.Q), at(0.1 ms, case.T) }"""
     junction, entering, case = values(model)
     assert (junction, entering) == pytest.approx((-10 * np.expm1(-0.01) - 40 * np.expm1(-0.001), 100), rel=1e-5)
     assert 0 < case < 1e-3

@@ -45,11 +45,13 @@ def wire_storing(
 ) -> None:
     """`heat` is what the whole layer makes. Its steady temperatures are exact however it is divided."""
     place, builder = wire.place, assembly.builder
-    depths, cuts = _depths(layer, assembly.choices[Division])
+    assert layer.stuff.heat_capacity is not None
+    storage = float(layer.stuff.heat_capacity)
+    depths, cuts = _depths(layer, storage, assembly.choices[Division])
     shapes, volumes = _slices(wire, depths)
     nodes = builder.add_nodes(len(depths) - 2) + np.arange(-1, len(depths) - 1)
     wire.cuts = [*nodes[cuts].tolist(), *nodes[1:-1].tolist()]
-    capacity = volumes * float(layer.stuff.heat_capacity * place.copies)
+    capacity = volumes * (storage * float(place.copies))
     shorts: list[int | None] = []
     for end, inner, outer in ((0, 1, wire.first), (-1, -2, wire.last)):
         if outer in _given_temperatures(assembly):
@@ -82,8 +84,8 @@ def _number_or_law(value: Magnitude) -> Magnitude:
 
 def _given_temperatures(assembly: Assembly) -> set[int]:
     """The nodes so far that are held at a temperature, or start at one of their own."""
-    given: set[int]
-    seen, given = assembly.parts.get(_given_temperatures, (0, set()))
+    known: tuple[int, set[int]] = assembly.parts.get(_given_temperatures, (0, set()))
+    seen, given = known
     for junction, index in islice(assembly.junctions.items(), seen, None):
         if "T" in junction.node.arguments or "initial" in junction.node.arguments:
             given.add(index)
@@ -91,11 +93,11 @@ def _given_temperatures(assembly: Assembly) -> set[int]:
     return given
 
 
-def _depths(layer: Layer, division: Division) -> tuple[Floats, list[int]]:
+def _depths(layer: Layer, storage: float, division: Division) -> tuple[Floats, list[int]]:
     """The nodes' depths, and which of them are the layer's cuts. They are evenly spaced on a logarithmic scale."""
     thickness, cuts = float(layer.thickness(layer.span)), [float(cut) for cut in layer.cuts]
     k = float(np.mean(evaluate(layer.stuff.k, lambda _: _ROOM)))
-    diffusivity = k / float(layer.stuff.heat_capacity) if 0 < k < math.inf else 1e-7
+    diffusivity = k / storage if 0 < k < math.inf else 1e-7
     reach = max(math.sqrt(diffusivity * division.time_scale), 1e-7 * thickness)
     middle = math.log1p(thickness / 2 / reach)
 

@@ -16,7 +16,8 @@ _DELIMITERS = "\t;,|"
 _TITLE_ROWS = 200
 _ROW_NUMBERS = ("", "#", "no.", "nr.", "index")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\x1a"))
-_UNIT_IN_BRACKETS = re.compile(r"[\[(].*[\])]$")
+_IN_BRACKETS = re.compile(r"\[.*\]|\([^()]*\)")
+_NAME_THEN_UNIT = re.compile(r"\w\.?\s*[\[(].{0,100}[\])]$")
 _TIME_UNIT = re.compile(r"[\[(]?(|[mµμun]?s|sec|min|h|hr|d|.*(yy|h:m|m:s).*)[\])]?", re.IGNORECASE)
 
 _Row = tuple[int, list[str]]
@@ -38,7 +39,7 @@ def find_layout(source: Source) -> Layout:
         top = list(islice(rows, _TITLE_ROWS))
         place = _header_place(top)
         if place is not None:
-            line, headers = _with_units(top, place)
+            line, headers = _with_units(source, top, place)
             return _gather(source, delimiter, line, headers, chain(top[place + 1 :], rows))
     hint = "start with a header such as `time [s],power [W]`, then give a row for each time"
     raise error("bad-data", "no table is found in this file", Span(source, 0, len(source.line_text(1))), hint)
@@ -67,7 +68,7 @@ def _is_value(cell: str) -> bool:
 def _header_place(rows: list[_Row]) -> int | None:
     """The last row of words alone before the rows that start with a time. Titles and settings may come before it."""
     timed = [_is_value(next(filter(None, cells))) for _, cells in rows]
-    wordy = [sum(map(bool, cells)) > 1 and not any(map(_is_value, cells)) for _, cells in rows]
+    wordy = [len(cells) > 1 and not any(map(_is_value, cells)) for _, cells in rows]
     header = None
     for place in range(len(rows)):
         if wordy[place]:
@@ -77,18 +78,22 @@ def _header_place(rows: list[_Row]) -> int | None:
     return header if header is not None and header < len(rows) - 1 else None
 
 
-def _with_units(rows: list[_Row], place: int) -> _Row:
+def _with_units(source: Source, rows: list[_Row], place: int) -> _Row:
     """Loggers often put the units on a row of their own, under the names."""
-    line, cells = rows[place]
-    if place:
-        above, names = rows[place - 1]
-        if len(names) >= len(cells) and _TIME_UNIT.fullmatch(cells[0]) and not _UNIT_IN_BRACKETS.search(names[-1]):
-            units = [cell if _UNIT_IN_BRACKETS.match(cell) or not cell else f"[{cell}]" for cell in cells]
-            if all(names) and not any(re.search(r"\w\s*[\[(].*[\])]$", cell) for cell in cells if "/" not in cell):
-                return above, [
-                    f"{name} {unit}".strip() for name, unit in zip(names, units + [""] * len(names), strict=False)
-                ]
-    return line, cells
+    (above, names), (line, cells) = rows[place - 1], rows[place]
+    is_header = any(_NAME_THEN_UNIT.search(cell) for cell in cells) or not _TIME_UNIT.fullmatch(cells[0])
+    if is_header or not place or len(names) < len(cells) or any(map(_is_value, names)):
+        return line, cells
+    headers = list(names)
+    for column, cell in enumerate(cells):
+        unit = cell[1:-1] if _IN_BRACKETS.fullmatch(cell) else cell
+        if unit in ("", "-"):
+            continue
+        if not _NAME_THEN_UNIT.search(names[column]):
+            headers[column] = f"{names[column]} [{unit}]"
+        elif names[column][:-1].removesuffix(unit)[-1] not in "[(":
+            raise row_error(source, line, f"`{names[column]}` is given another unit here", "give it only one", cell)
+    return above, headers
 
 
 def _gather(source: Source, delimiter: str, line: int, headers: list[str], rows: Iterator[_Row]) -> Layout:

@@ -48,8 +48,7 @@ class Log:
             raise self._header_error(f"{len(others) + 1} columns are named `{name}`", "rename all but one", others[0])
         cells, unit = self._layout.columns[place], self._unit(place)
         with self._located(cells):
-            bare = [cell.removesuffix("%").rstrip() for cell in cells] if unit and unit.symbol == "%" else cells
-            values = self._numbers(bare)
+            values = self._numbers(place)
             values = values * unit.scale + unit.offset if unit else values
             for index in np.flatnonzero(values < 0)[:1].tolist() if unit and unit.offset else []:
                 raise BadCell(index, f"`{cells[index]}` is below absolute zero", "if it marks a gap, delete the row")
@@ -78,13 +77,18 @@ class Log:
         return times
 
     def _elapsed(self) -> Floats:
-        numbers, unit = self._numbers(self._time_cells), self._unit(0)
+        unit = self._unit(0)
         if unit is None or unit.dimension != TIME:
             message = f"the first column, `{self._time_header}`, has no unit of time"
             raise self._header_error(message, "put the time first, with a header such as `time [s]`", 0)
-        return numbers * unit.scale
+        return self._numbers(0) * unit.scale
 
-    def _numbers(self, cells: list[str]) -> Floats:
+    def _numbers(self, place: int) -> Floats:
+        """A spreadsheet may repeat the header's unit in each cell."""
+        unit = _split(self._layout.headers[place])[1]
+        cells = [
+            cell.removesuffix(unit).rstrip() if unit not in ("1", "-") else cell for cell in self._layout.columns[place]
+        ]
         return read_numbers(cells, shown_mark(cells) or self._mark, self._layout.delimiter)
 
     @cached_property
@@ -94,6 +98,8 @@ class Log:
     def _unit(self, place: int) -> Unit | None:
         text = _split(self._layout.headers[place])[1]
         try:
+            if place == 0 and text.lower() in ("s", "min", "h", "d"):
+                return read_unit(text.lower())
             return read_unit(text) if text not in ("", "-", "1") else None
         except UnitError as problem:
             raise self._header_error(problem.message, problem.hint, place) from None

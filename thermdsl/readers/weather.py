@@ -56,9 +56,8 @@ class Weather:
         per_hour = "".join(lines[header - 1].split(self._delimiter)[2:3]).strip('" ')
         if per_hour not in [str(count) for count in range(1, 61)]:
             raise row_error(source, header, "the third field must be the number of records an hour, from 1 to 60")
-        self._step = _HOUR / int(per_hour)
         self._require_unbroken(int(per_hour))
-        self.period = self._step * len(self._rows)
+        self.period = _HOUR * len(self._rows) / int(per_hour)
 
     def series(self, name: str) -> Series:
         """Over one period. Radiation is that of the interval that a row ends; all else is a reading at that end."""
@@ -71,9 +70,10 @@ class Weather:
             raise row_error(self._source, self._lines[row], message, "mend the row, or use another file", cell)
         unit = read_unit(field.unit)
         values = values * unit.scale + unit.offset
+        times = np.linspace(0, self.period, len(values) + 1)
         if name == "solar":
-            return Series(self._step * np.arange(len(values)), values + 0.0, unit, held=True)
-        return Series(self._step * np.arange(len(values) + 1), np.r_[values[-1], values], unit)
+            return Series(times[:-1], values + 0.0, unit, held=True)
+        return Series(times, np.r_[values[-1], values], unit)
 
     def _numbers(self, place: int, meaning: str) -> Floats:
         values = np.empty(len(self._rows))
