@@ -49,4 +49,6 @@ CODES = {
     "outside-solid": "A temperature is asked for at a point where a grid has no solid.",
     "unbounded-flow": "Surfaces held at two temperatures meet, so the heat flow between them has no finite value.",
     "tolerance-missed": "A grid reached `max_cells` before its results reached `tolerance`.",
+    "not-applicable": "A building check is asked of a wall that its method cannot describe.",
+    "method-limit": "A building check is past the range of its method, or has simplified the wall.",
 }

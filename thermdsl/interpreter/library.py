@@ -1,5 +1,6 @@
 """The one table of kinds, gathered from each subject."""
 
+from thermdsl.building import kinds as building
 from thermdsl.circuit import kinds as circuit
 from thermdsl.grid import kinds as grid
 from thermdsl.interpreter.time import kinds as time
@@ -11,6 +12,7 @@ LIBRARY = Library(
         *functions.ENTRIES,
         *circuit.ENTRIES,
         *grid.ENTRIES,
+        *building.ENTRIES,
         *time.ENTRIES,
     ]
 )

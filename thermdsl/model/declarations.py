@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from thermdsl import limits
 from thermdsl.diagnostics import ModelError, Note, Span, error
+from thermdsl.model import budgets
 from thermdsl.model.accepts import ANYTHING
 from thermdsl.model.arguments import Arguments, Given, bind
 from thermdsl.model.lazy import AlreadyReported, Lazy
@@ -30,6 +31,10 @@ class Definition(Signature):
 
 def definition(syntax: tree.Define, scope: Scope) -> Definition:
     own = [Parameter(one.name.text, "", ANYTHING, None if one.default else REQUIRED) for one in syntax.parameters]
+    if scope.block.is_standard:  # whose arguments are checked like those of a built-in kind
+        checks = scope.model.library.standard_parameters
+        found = [checks.get(f"{syntax.name.text}.{one.name}") or checks[one.name] for one in own]
+        own = [replace(check, name=one.name, default=one.default) for one, check in zip(own, found, strict=True)]
     taken = {parameter.name for parameter in own}
     common = [one for one in scope.model.library.kind_named["series"].parameters if one.name not in taken]
     common = [
@@ -191,13 +196,19 @@ def _make(
     if (statements is None) != (kind.opens is None):
         raise _block_mistake(kind, arguments.span)
     thing = kind.thing(name, arguments)
-    outer.model.count(thing)
+    outer.model.spend(budgets.THINGS, 1, thing.span, thing.scope)
     if kind.opens is not None and statements is not None:
         thing.recipe = Recipe(arguments, statements, home)
         thing.body = Block(outer.model, home, outer, kind.opens, name or outer.path)
         thing.body.owner, thing.blocks = thing, (thing.body,)
-        outer.model.fill(thing.body, statements)
+        _fill(thing.body, statements, arguments)
     return thing
+
+
+def _fill(block: Block, statements: tuple[tree.Statement, ...], use: Arguments) -> None:
+    block.model.spend(budgets.BLOCKS, 1, use.span, use.scope)
+    block.model.spend(budgets.STATEMENTS, len(statements), use.span, use.scope)
+    block.model.fill(block, statements)
 
 
 def _block_mistake(kind: Kind, span: Span) -> ModelError:
@@ -224,7 +235,7 @@ def _use(defined: Definition, name: str, arguments: Arguments) -> Thing:
         elif given is not None:
             block.declare(parameter.name.text, given)
     parameters = list(block.names.values())
-    model.fill(block, defined.syntax.block)
+    _fill(block, defined.syntax.block, arguments)
     common = {key: given for key, given in arguments.given.items() if given.parameter.by_name_only}
     thing = _adopt_element(block, common) or _sub_circuit(defined, arguments, common)
     thing.name, thing.span, thing.scope, thing.kind = name, span, arguments.scope, defined
@@ -263,6 +274,4 @@ def _sub_circuit(defined: Definition, arguments: Arguments, common: dict[str, Gi
     for key, given in common.items():
         hint = "only a `define` that ends in an unnamed element takes `area`, `share` and `count`"
         raise error("unknown-argument", f"`{defined.name}` has no argument `{key}`", given.span, hint)
-    thing = SubCircuit("", arguments)
-    arguments.scope.model.count(thing)
-    return thing
+    return SubCircuit("", arguments)

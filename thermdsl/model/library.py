@@ -124,6 +124,7 @@ class Library:
         self.functions = {entry.name: entry for entry in self.entries if isinstance(entry, Function)}
         self.constants = {entry.name: entry for entry in self.entries if isinstance(entry, Constant)}
         self.results = [entry for entry in self.entries if isinstance(entry, Result)]
+        self.standard_parameters = {entry.name: entry for entry in self.entries if isinstance(entry, Parameter)}
         # Two kinds may share a name if they stand in different contexts, as `contact` does.
         self.kind_named = {kind.name: kind for kind in reversed(self.kinds)}
         self.kind_in = {(context, kind.name): kind for kind in self.kinds for context in kind.stands_in}

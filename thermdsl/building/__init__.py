@@ -1,0 +1,1 @@
+"""Building checks that all read one declared wall, and what the standard library needs of the compiler."""

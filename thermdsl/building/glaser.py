@@ -1,0 +1,174 @@
+"""`wall.glaser`: condensation inside a wall, by the method of ISO 13788 for one steady climate."""
+
+from collections.abc import Callable
+from functools import cached_property
+from itertools import accumulate, pairwise
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thermdsl.building.membrane import Membrane
+from thermdsl.building.paths import AlongPath, through_result
+from thermdsl.building.vapour import SATURATION, dew_point, humidity_of
+from thermdsl.building.walls import Slab, Wall, total_resistance
+from thermdsl.circuit.elements import Element
+from thermdsl.circuit.nodes import Node
+from thermdsl.diagnostics import Span, warning
+from thermdsl.formula.graph import Magnitude, apply, is_known
+from thermdsl.formula.operations import Operation
+from thermdsl.model.arguments import Arguments
+from thermdsl.model.library import Results
+from thermdsl.model.sheets import Shown
+from thermdsl.model.values import show
+from thermdsl.units import dimension as of
+
+RESULTS = Results()
+
+MASS_FLUX = of.MASS.over(of.AREA).over(of.TIME)
+
+
+class Air(NamedTuple):
+    temperature: Magnitude
+    pressure: Magnitude
+
+
+class Course(NamedTuple):
+    """A slab with its vapour resistance, the depth of its first face, and the temperatures of both."""
+
+    slab: Slab
+    sd: Magnitude
+    depth: Magnitude
+    start: Magnitude
+    end: Magnitude
+
+
+class Glaser(AlongPath):
+    noun = "a `glaser` check"
+
+    @cached_property
+    def airs(self) -> tuple[Air, Air]:
+        first, last = self.wall.end_nodes()
+        return self._air(first, 0), self._air(last, 1)
+
+    def _air(self, nodes: list[Node], end: int) -> Air:
+        wall = self.wall
+        if not nodes:
+            hint = "join it straight to a node with a `humidity`, with the films inside the `series`"
+            raise wall.refuse(wall.place, f"has no node at its {('first', 'last')[end]} end", hint)
+        humid = next((node for node in nodes if "humidity" in node.arguments), nodes[-1])
+        held = next((node.arguments["T"] for node in nodes if node.is_fixed), None)
+        temperature = wall.place.end_temperatures()[end] if held is None else held
+        return Air(temperature, humidity_of(humid, wall.span) * apply(SATURATION, temperature))
+
+    @cached_property
+    def courses(self) -> list[Course]:
+        self.wall.require_passing(self.slabs)
+        self.wall.require_passive()
+        sizes = [self._sd(slab) for slab in self.slabs]
+        (inside, _), (outside, _), whole = *self.airs, total_resistance(self.slabs)
+        passed = accumulate(total_resistance([slab]) for slab in self.slabs)
+        faces = pairwise([inside, *(inside + (outside - inside) * (part / whole) for part in passed)])
+        depths = accumulate((slab.thickness for slab in self.slabs), initial=0.0)
+        return [
+            Course(slab, sd, depth, *ends)
+            for slab, sd, depth, ends in zip(self.slabs, sizes, depths, faces, strict=False)
+        ]
+
+    def _sd(self, slab: Slab) -> Magnitude:
+        if isinstance(slab.place.element, Membrane):
+            return slab.place.element.arguments["sd"]
+        if slab.stuff is None or slab.is_air:
+            return slab.thickness
+        if slab.stuff.mu is None:
+            hint = "use a material with `mu`, its vapour resistance factor; `inf` is vapour-tight"
+            raise self.wall.refuse(slab.place, "has no `mu`", hint, "missing-argument")
+        return slab.stuff.mu * slab.thickness
+
+    @cached_property
+    def resisting(self) -> list[Course]:
+        """The courses that resist vapour."""
+        resisting = [course for course in self.courses if course.sd != 0]
+        if not resisting:
+            raise self.wall.refuse(
+                self.wall.place, "has nothing that resists vapour", "give it a layer or a `membrane`"
+            )
+        return resisting
+
+    @cached_property
+    def _operands(self) -> list[Magnitude]:
+        layers = [(inf if one.sd == inf else one.sd, one.start, one.end) for one in self.resisting]
+        return [*(air.pressure for air in self.airs), *(value for layer in layers for value in layer)]
+
+    @property
+    def condensation(self) -> Magnitude:
+        from thermdsl.building.diffusion import condensation
+
+        return apply(Operation("glaser", condensation), *self._operands)
+
+    @property
+    def surface_humidity(self) -> Magnitude:
+        return self.airs[0].pressure / apply(SATURATION, self.resisting[0].start)
+
+    def detail(self, pick: Callable[[Any], float], steps: int = 1) -> Magnitude:
+        """One number from the wall's `Profile`."""
+        from thermdsl.building.diffusion import profile
+
+        compute = np.vectorize(lambda *operands: pick(profile(steps, *operands)), otypes=[float])
+        return apply(Operation("glaser", compute), *self._operands)
+
+    def pressure(self, layer: int, step: int, steps: int = 1) -> Magnitude:
+        """At one of so many even steps through a resisting course. It has no value where vapour cannot reach."""
+        return self.detail(lambda found: found.pressure[layer, step], steps)
+
+    def dew_line(self, steps: int) -> list[tuple[Magnitude, Magnitude]]:
+        """Depths and dew points, for a picture. Vapour-tight layers, and what two of them seal off, are left out."""
+        tight = [layer for layer, course in enumerate(self.resisting) if course.sd == inf]
+        return [
+            (course.depth + course.slab.thickness * step / steps, dew_point(self.pressure(layer, step, steps)))
+            for layer, course in enumerate(self.resisting)
+            if not (tight and tight[0] <= layer <= tight[-1])
+            for step in range(steps + 1)
+        ]
+
+    def warn_of_wet_surfaces(self, asked: Arguments) -> None:
+        surfaces = self.resisting[0].start, self.resisting[-1].end
+        for side, air, surface in zip(("inside", "outside"), self.airs, surfaces, strict=True):
+            if is_known(air.pressure + surface) and air.pressure > apply(SATURATION, surface) * (1 + 1e-9):
+                cold, dew = (show(one, of.TEMPERATURE, absolute=True) for one in (surface, dew_point(air.pressure)))
+                message = f"water forms on the {side} surface of {self.wall.element.label}: it is at {cold}, and the "
+                message += f"dew point is {dew}. `condensation` counts only what forms within the wall"
+                hint = "add insulation on the cold side, or lower the humidity"
+                asked.scope.model.warn(warning("method-limit", message, self.wall.span, hint), asked.scope)
+
+    def show(self, label: str, span: Span) -> list[Shown]:
+        from thermdsl.building.glaser_tables import glaser_tables
+
+        return glaser_tables(self, label, span)
+
+
+@RESULTS.add(Element, "glaser", "condensation inside a plane wall, by ISO 13788", synonyms=("iso13788", "condensation"))
+def _check(element: Element, asked: Arguments) -> Glaser:
+    return Glaser(Wall(element, "glaser", asked.span))
+
+
+@RESULTS.add(Glaser, "condensation", "the rate at which water forms within the wall", MASS_FLUX, synonyms=("rate", "g"))
+def _condensation(check: Glaser, asked: Arguments) -> Magnitude:
+    check.warn_of_wet_surfaces(asked)
+    check.warn_of_assumed_path(asked)
+    return check.condensation
+
+
+@RESULTS.add(
+    Glaser,
+    "surface_humidity",
+    "the relative humidity at the inside surface; mould is a risk above 80 %, and water forms above 100 %",
+    of.NUMBER,
+    synonyms=("humidity", "mould"),
+)
+def _surface_humidity(check: Glaser, asked: Arguments) -> Magnitude:
+    check.warn_of_assumed_path(asked)
+    return check.surface_humidity
+
+
+RESULTS.append(through_result(Glaser))

@@ -1,0 +1,254 @@
+"""An element read as a plane wall: slabs one after another, some of them side by side. Every check starts here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from math import inf
+from typing import NamedTuple, TypeAlias
+
+from thermdsl.building.membrane import Membrane
+from thermdsl.circuit.elements import Element, Film, Lumped
+from thermdsl.circuit.groups import Parallel, Series
+from thermdsl.circuit.layers import Layer
+from thermdsl.circuit.layout import layout_of
+from thermdsl.circuit.materials import Stuff
+from thermdsl.circuit.nodes import Node
+from thermdsl.circuit.places import Place
+from thermdsl.circuit.shares import own_area
+from thermdsl.circuit.tables import name_of
+from thermdsl.diagnostics import ModelError, Note, Span, error
+from thermdsl.formula.graph import Magnitude, is_known, reciprocal
+from thermdsl.units.dimension import R_VALUE
+
+ROUND_OFF = 1e-9
+
+
+class Slab(NamedTuple):
+    """A layer, or something with no thickness. `resistance` is for a unit of its own area, and None if it varies."""
+
+    place: Place
+    thickness: Magnitude
+    resistance: Magnitude | None
+
+    @property
+    def name(self) -> str:
+        return name_of(self.place)
+
+    @property
+    def stuff(self) -> Stuff | None:
+        """None unless it is a layer that takes up room."""
+        element = self.place.element
+        return element.stuff if isinstance(element, Layer) and self.thickness != 0 else None
+
+    @property
+    def is_air(self) -> bool:
+        """Whether it is the standard library's air gap."""
+        stuff = self.stuff
+        return stuff is not None and not stuff.name and self.place.element.arguments.scope.block.is_standard
+
+    @property
+    def is_film(self) -> bool:
+        return _is_exchange(self.place.element)
+
+
+class Branch(NamedTuple):
+    """`fraction` is its part of its bridge's area, all its copies together."""
+
+    place: Place
+    fraction: Magnitude
+    parts: list[Part]
+
+
+class Bridge(NamedTuple):
+    """A `parallel` whose branches divide the area."""
+
+    place: Place
+    branches: list[Branch]
+
+
+Part: TypeAlias = Slab | Bridge
+
+
+class Wall:
+    """`span` is where the check is asked for, and `method` names it in messages."""
+
+    def __init__(self, element: Element, method: str, span: Span) -> None:
+        self.element, self.method, self.span = element, method, span
+        self.layout = layout_of(element.model, span)
+        self.place, *others = self.layout.candidates(element)
+        self.parts = self._read(self.place)
+        for other in others:  # an inherited area changes the fractions of branches that have areas of their own
+            for one, alike in zip(branches_in(self.parts), branches_in(self._read(other)), strict=False):
+                if abs(one.fraction - alike.fraction) > ROUND_OFF:
+                    self.layout.only_place(element, span)
+
+    def refuse(self, place: Place, why: str, hint: str, code: str = "not-applicable") -> ModelError:
+        message = f"`{self.method}` does not apply: {place.element.label} {why}"
+        return error(code, message, self.span, hint, [Note(place.span, "it stands here")])
+
+    def require_constant(self, slabs: Iterable[Slab]) -> None:
+        for slab in slabs:
+            if slab.resistance is None:
+                hint = "give it a fixed design value; for a surface, `film(std.Rsi)` and `film(std.Rse)` hold radiation"
+                raise self.refuse(slab.place, "depends on temperature or time", hint, "not-constant")
+
+    def require_passing(self, slabs: list[Slab]) -> None:
+        """That heat passes through these, against some resistance."""
+        self.require_constant(slabs)
+        for slab in slabs:
+            if slab.resistance == inf:
+                raise self.refuse(slab.place, "lets no heat through", "give it a finite resistance")
+        if total_resistance(slabs) == 0:
+            raise self.refuse(self.place, "has no resistance", "give it a layer or a film")
+
+    def inner_nodes(self) -> list[tuple[Node, Place]]:
+        """Each with its series. A node at either end of the wall is not among them."""
+        ends = [*_nodes_at(self.place, 0), *_nodes_at(self.place, -1)]
+        stops = [(stop, place) for place in self.place.walk() for stop in place.stops]
+        return [(stop, place) for stop, place in stops if isinstance(stop, Node) and stop not in ends]
+
+    def require_passive(self) -> None:
+        """That its temperatures follow from those at its two ends."""
+        for slab in slabs_in(self.parts):
+            if "heat" in slab.place.element.arguments:
+                raise self.refuse(slab.place, "makes heat", "ask a copy of the wall that has no `heat`")
+        joined = {stop for route in self.layout.routes for stop in route.stops}
+        for node, place in self.inner_nodes():
+            if node.is_fixed or node.is_attached or "heat" in node.arguments or node in joined:
+                why = f"gains or loses heat at {node.label}"
+                raise self.refuse(place, why, "ask a copy of the wall that passes heat only from end to end")
+
+    def end_nodes(self) -> tuple[list[Node], list[Node]]:
+        """The nodes that its first end is, and those that its last end is. It must have one place in the circuit."""
+        self.layout.only_place(self.element, self.span)
+        first, last = (_nodes_at(self.place, end) + self._nodes_beyond(self.place, end) for end in (0, -1))
+        return first, last
+
+    def _nodes_beyond(self, place: Place, end: int) -> list[Node]:
+        parent = place.parent
+        if parent is not None and isinstance(parent.element, Parallel):
+            return self._nodes_beyond(parent, end)
+        stops = parent.stops if parent else next(route.stops for route in self.layout.routes if place in route.stops)
+        position = stops.index(place)
+        beyond = stops[position + 1 :] if end else stops[:position][::-1]
+        nodes = [stop for stop in beyond[:1] if isinstance(stop, Node)]
+        return nodes + (self._nodes_beyond(parent, end) if parent and len(beyond) == len(nodes) else [])
+
+    def _read(self, place: Place) -> list[Part]:
+        element = place.element
+        if element.curvature or place.face.curvature:
+            raise self.refuse(place, "is curved", "the method is for plane walls; ask this for `R`, `G` or `Q`")
+        if isinstance(element, Series):
+            for child in place.children:
+                self._require_plane(child)
+                if abs(_area(child) - _area(place)) > ROUND_OFF * _area(place):
+                    hint = "leave out its `area` and `count`; what covers only a part belongs in a `parallel`"
+                    raise self.refuse(child, "does not have the area of the layers around it", hint)
+            return [part for child in place.children for part in self._read(child)]
+        self._require_plane(place)
+        if isinstance(element, Parallel) and not _is_exchange(element):
+            return [self._bridge(place, element)]
+        return [Slab(place, element.thickness(self.span), _resistance(place))]
+
+    def _require_plane(self, place: Place) -> None:
+        if not place.children and not place.element.needs_area:
+            hint = "give it for a unit of area, in m²·K/W or W/(m²·K), or add it to the circuit beside the wall"
+            raise self.refuse(place, "is given for its whole size, in K/W or W/K", hint)
+
+    def _bridge(self, place: Place, parallel: Parallel) -> Bridge:
+        whole = _area(place)
+        if whole == 0:
+            raise self.refuse(place, "has an area of zero", "give it an area, or a `count` above zero")
+        branches = []
+        for child, claim in zip(place.children, parallel.claims, strict=True):
+            if claim.sort == "free":
+                self._read(child)
+                raise self.refuse(child, "spans the other branches", "give it a `share`, or put it in the `series`")
+            if _area(child) != 0:
+                branches.append(Branch(child, _area(child) / whole, self._read(child)))
+        if abs(sum(branch.fraction for branch in branches) - 1) > 1e-6:
+            raise self.refuse(place, "has branches that do not fill its area", "leave one branch to take the rest")
+        return Bridge(place, branches)
+
+
+def _area(place: Place) -> Magnitude:
+    own = None if place.face.is_known else own_area(place.element)
+    return (place.face.area if own is None else own) * place.copies
+
+
+def _is_exchange(element: Element) -> bool:
+    """Whether it is a film, radiation, or several of them over one whole surface."""
+    if isinstance(element, Parallel):
+        return all(claim.sort == "free" and _is_exchange(claim.element) for claim in element.claims)
+    return isinstance(element, Film) or element.spans
+
+
+def _resistance(place: Place) -> Magnitude | None:
+    element, resistance = place.element, None
+    if isinstance(element, Membrane):
+        resistance = 0.0
+    elif isinstance(element, Layer):
+        resistance = element.thickness(element.span) / element.stuff.k
+    elif isinstance(element, Lumped):
+        value = element.value
+        resistance = value.magnitude if value.dimension == R_VALUE else reciprocal(value.magnitude)
+    elif isinstance(element, Parallel):
+        each = [(_resistance(child), child.element.count) for child in place.children]
+        if all(one is not None for one, _ in each):
+            resistance = reciprocal(sum(count * reciprocal(one) for one, count in each if count != 0))
+    return resistance if is_known(resistance) else None
+
+
+def _nodes_at(place: Place, end: int) -> list[Node]:
+    """The nodes that a series declares at its very start (0) or its very end (-1)."""
+    if not isinstance(place.element, Series):
+        return []
+    stop = place.stops[end]
+    return ([stop] if isinstance(stop, Node) else []) + _nodes_at(place.children[end], end)
+
+
+def slabs_in(parts: Iterable[Part]) -> Iterator[Slab]:
+    for part in parts:
+        if isinstance(part, Slab):
+            yield part
+        else:
+            yield from (slab for branch in part.branches for slab in slabs_in(branch.parts))
+
+
+def branches_in(parts: Iterable[Part]) -> Iterator[Branch]:
+    for part in parts:
+        for branch in part.branches if isinstance(part, Bridge) else ():
+            yield branch
+            yield from branches_in(branch.parts)
+
+
+def total_resistance(slabs: Iterable[Slab]) -> Magnitude:
+    return sum((slab.resistance for slab in slabs if slab.resistance is not None), 0.0)
+
+
+def thickness_of(parts: Iterable[Part]) -> Magnitude | None:
+    """None if the branches of some bridge differ in thickness."""
+    total: Magnitude = 0.0
+    for part in parts:
+        sizes = [part.thickness] if isinstance(part, Slab) else [thickness_of(one.parts) for one in part.branches]
+        first: Magnitude = sizes[0]
+        if any(size is None for size in sizes) or any(abs(size - first) > ROUND_OFF * first for size in sizes):
+            return None
+        total = total + first
+    return total
+
+
+def circuit_resistance(parts: Iterable[Part]) -> Magnitude:
+    """As the circuit has it, with each bridge's two faces at one temperature."""
+    sizes = [
+        part.resistance
+        if isinstance(part, Slab)
+        else side_by_side((branch.fraction, circuit_resistance(branch.parts)) for branch in part.branches)
+        for part in parts
+    ]
+    return sum(sizes, start=0.0)  # type: ignore[arg-type]
+
+
+def side_by_side(paths: Iterable[tuple[Magnitude, Magnitude]]) -> Magnitude:
+    """The resistance of paths that each have a fraction of the area and a resistance."""
+    return reciprocal(sum((fraction * reciprocal(resistance) for fraction, resistance in paths), 0.0))
