@@ -1,5 +1,6 @@
 """Times whole processes in turn, so that a change in the machine's load falls on all of them alike."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -21,7 +22,7 @@ class Timing(NamedTuple):
 def time_once(command: list[str | Path]) -> Timing:
     with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
         started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stdin=subprocess.DEVNULL)
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, stdin=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
@@ -33,6 +34,7 @@ def time_once(command: list[str | Path]) -> Timing:
 
 def time_in_turn(*commands: list[str | Path], rounds: int = 5) -> list[Timing]:
     """Each command's median run."""
+    compileall.compile_dir(ROOT / "thermdsl", quiet=2)  # as an installed package is, and as the peers are
     runs = [[time_once(command) for command in commands] for _ in range(rounds)]
     return [sorted(timings)[len(timings) // 2] for timings in zip(*runs, strict=True)]
 

@@ -1,5 +1,7 @@
 """Writes the reference pages from the table of kinds, the list of codes and the limits: `python docs/generate.py`."""
 
+import inspect
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -71,6 +73,11 @@ def language_page() -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def stated_limits() -> list[list[str]]:
+    comments = dict(re.findall(r"^(\w+) = .*  # (.*)$", inspect.getsource(limits), re.MULTILINE))
+    return [[comments[name], f"{size:,}"] for name, size in vars(limits).items() if name.isupper()]
+
+
 def diagnostics_page() -> str:
     parts = [
         "# Diagnostics and limits",
@@ -80,7 +87,7 @@ def diagnostics_page() -> str:
         table(["Code", "Meaning"], [[f"`{code}`", meaning] for code, meaning in CODES.items()]),
         "## Limits",
         "A model that passes one of these is refused with the code `limit`.",
-        table(["What", "At most"], [[what, f"{size:,}"] for what, size in limits.STATED.items()]),
+        table(["What", "At most"], stated_limits()),
     ]
     return "\n\n".join(parts) + "\n"
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from math import pi
 from typing import TYPE_CHECKING
 
+from thermdsl import limits
 from thermdsl.circuit import shares
 from thermdsl.circuit.elements import Element, element_kind
 from thermdsl.circuit.faces import Face
@@ -35,14 +36,22 @@ class _Parts(Lazy):
         self.group = group
 
     def compute(self) -> list[tuple[Element | Node, Span]]:
-        parts = self.group.gather_parts()
-        for part, _ in parts:  # so that a group that holds itself is a cycle
-            if isinstance(part, Group):
-                _ = part.parts
+        group = self.group
+        parts = group.gather_parts()
+        inner = [part for part, _ in parts if isinstance(part, Group) and part.parts]  # a group in itself is a cycle
+        group.depth = 1 + max((part.depth for part in inner), default=0)
+        group.size = 1 + len(parts) + sum(part.size - 1 for part in inner)
+        if group.depth > limits.GROUP_DEPTH:
+            message = f"groups stand inside each other past the limit of {limits.GROUP_DEPTH} deep"
+            group.model.stop(error("limit", message, self.span, "write a long ladder as chains in a loop"), self.scope)
         return parts
 
 
 class Group(Element):
+    """`depth` and `size` count the levels and the parts in it, once its `parts` are known."""
+
+    depth = size = 0
+
     @cached_property
     def _parts(self) -> _Parts:
         return _Parts(self)
@@ -56,11 +65,6 @@ class Group(Element):
     @cached_property
     def elements(self) -> list[Element]:
         return [part for part, _ in self.parts if isinstance(part, Element)]
-
-    @cached_property
-    def size(self) -> int:
-        """How many places it makes, its own included."""
-        return 1 + sum(element.size if isinstance(element, Group) else 1 for element in self.elements)
 
     def gather_parts(self) -> list[tuple[Element | Node, Span]]:
         assert self.body is not None

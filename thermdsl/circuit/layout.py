@@ -7,13 +7,13 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
-from thermdsl import limits
 from thermdsl.circuit.elements import Element
 from thermdsl.circuit.groups import Group, Series, nothing_between
 from thermdsl.circuit.nodes import Node
 from thermdsl.circuit.places import Junction, Place
 from thermdsl.diagnostics import ModelError, Note, Span, error
 from thermdsl.formula.graph import Magnitude, is_known
+from thermdsl.model import budgets
 from thermdsl.model.declarations import Declared
 from thermdsl.model.lazy import AlreadyReported
 from thermdsl.model.model import Model
@@ -55,7 +55,6 @@ class Layout:
         self.routes: list[Route] = []
         self.places: dict[Element, list[Place]] = defaultdict(list)
         self.read: dict[Junction, None] = {}
-        self._placed = 0
         self._side_chains: dict[Element | None, list[tuple[Stops, Chained]]] = defaultdict(list)
         self._held: set[Element] = set()
         for chain in model.chains:
@@ -113,11 +112,9 @@ class Layout:
 
     def _place(self, element: Element, span: Span, parent: Place | None, within: Place | None) -> Place:
         place = Place(element, span, parent, within, len(parent.children) if parent else 0)
-        self._placed += 1
+        self.model.spend(budgets.PLACES, 1, span, element.scope)
         if isinstance(element, Group):
-            if self._placed + element.size > limits.ELEMENTS:
-                message = f"with all its parts, this passes the limit of {limits.ELEMENTS:,} elements"
-                self.model.stop(error("limit", message, span, "use `count` for parts alike"), element.scope)
+            self.model.foresee(budgets.PLACES, element.size, span, element.scope)
             for part, at in element.parts:
                 place.stops.append(stop := part if isinstance(part, Node) else self._place(part, at, place, place))
                 if isinstance(stop, Place):

@@ -42,7 +42,15 @@ def element_table(element: Element, label: str, span: Span) -> Sheet:
     rows = [row("  " * depth + name_of(place), place, _part_of(place, total)) for place, depth in _parts(root, 0)]
     rows.append(row("total" if rows else name_of(root), root, 1.0))
     headings = ["element", "thickness", "R_value" if per_area else "R", "of total"]
-    return Sheet(label, [*headings, "Q", "T_from", "T_to"] if is_solved else headings, rows)
+    if is_solved:
+        return Sheet(label, [*headings, "Q", "T_from", "T_to"], rows)
+    return Sheet(label, headings, rows, _why_unsolved(places) if root.is_connected else ())
+
+
+def _why_unsolved(places: list[Place]) -> list[str]:
+    if len(places) > 1:
+        return [f"It stands in {len(places)} places, so it has no single heat flow. This is the first of them."]
+    return ["With an area, this table would show heat flows and temperatures too."]
 
 
 def _parts(place: Place, depth: int) -> Iterator[tuple[Place, int]]:

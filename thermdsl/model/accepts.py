@@ -8,6 +8,7 @@ from typing import Any
 
 from thermdsl.diagnostics import ModelError, error, warning
 from thermdsl.formula.graph import TIME, Formula, Magnitude, substitute
+from thermdsl.model import budgets
 from thermdsl.model.arguments import Given
 from thermdsl.model.leaves import LOCAL_TEMPERATURE, Probe
 from thermdsl.model.mistakes import likely_unit, wrong_dimension
@@ -237,6 +238,7 @@ class ListOf(Accepts):
             raise self.refuse(value, given, "write the items in square brackets, as in `[50, 100] mm`")
         if not value:
             raise error("impossible-value", f"`{given.name}` cannot be an empty list", given.span, "add an item")
+        given.scope.model.spend(budgets.LIST_ITEMS, len(value), given.span, given.scope)
         return [self.item.convert(item, given) for item in value]
 
 

@@ -44,18 +44,21 @@ def definition(syntax: tree.Define, scope: Scope) -> Definition:
 
 
 class Declared(Lazy):
-    """A declaration. Its `name` gains its indexes once they are known."""
+    """A declaration. Its `name` gains its indexes once they are known. `twin` is an earlier one of that name."""
 
-    __slots__ = ("syntax",)
+    __slots__ = ("syntax", "twin")
 
     def __init__(self, syntax: tree.Declaration, scope: Scope) -> None:
         name = syntax.name
         super().__init__(name.text if name else "", name.span if name else syntax.head, scope)
         self.syntax = syntax
+        self.twin: Span | None = None
 
     def compute(self) -> Thing:
         syntax, scope = self.syntax, self.scope
         maker = find_maker(syntax, scope, self)
+        if self.twin is not None:  # only now, since `prnt wall` is one mistake and not two
+            scope.report_duplicate(self.name, self.span, self.twin)
         base, statements, home = None, syntax.block, scope
         if isinstance(maker, Thing):
             if statements is not None:

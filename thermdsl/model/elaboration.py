@@ -33,9 +33,9 @@ def elaborate(model: Model, review: Callable[[Model], None]) -> None:
         review(model)
     except PastLimit:
         pass
-    except RecursionError:
-        message = "the model's definitions are nested past the limit"
-        model.report(error("limit", message, Span(main.source, 0, 0), "define values before their use"), top)
+    except (RecursionError, MemoryError):
+        message = "the model is too large or too deeply nested to work out"
+        model.report(error("limit", message, Span(main.source, 0, 0), "split it, or use `count` and grids"), top)
 
 
 class _Elaboration:

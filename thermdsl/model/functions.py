@@ -9,7 +9,7 @@ from thermdsl.diagnostics import error
 from thermdsl.formula import operations as op
 from thermdsl.formula.graph import TIME, apply, is_known
 from thermdsl.formula.operations import Operation
-from thermdsl.model import arithmetic
+from thermdsl.model import arithmetic, budgets
 from thermdsl.model.accepts import ANYTHING, CONDITION, QUANTITY, ListOf, Measure, RangeOf
 from thermdsl.model.arguments import Arguments
 from thermdsl.model.arithmetic import Site, comparable, compute
@@ -142,10 +142,10 @@ def _absolute(arguments: Arguments) -> Quantity:
 def _steps(arguments: Arguments) -> list[Quantity]:
     low, high = arguments["range"]
     count = round(float(arguments["count"]))
+    arguments.scope.model.spend(budgets.LIST_ITEMS, count, arguments.span, arguments.scope)
     span = compute(op.SUBTRACT, arguments.span, high.magnitude, low.magnitude)
-    sizes = [
-        low.magnitude + compute(op.MULTIPLY, arguments.span, span, step / (count - 1)) for step in range(count - 1)
-    ]
+    compute(op.MULTIPLY, arguments.span, span, 0.0, domain="give the range finite ends")
+    sizes = [low.magnitude + span * (step / (count - 1)) for step in range(count - 1)]
     return [Quantity(size, high.dimension, high.level, high.unit or low.unit) for size in (*sizes, high.magnitude)]
 
 

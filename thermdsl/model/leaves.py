@@ -11,6 +11,11 @@ class Probe(Leaf):
 
     needs_solution = True
 
+    @property
+    def needs_circuit(self) -> bool:
+        """Whether the rest of the model has a bearing on it."""
+        return True
+
     def bind(self, assembly: Any) -> Magnitude:
         """The same as a number, or as a formula in the readings of the assembly's network."""
         raise TypeError(f"{type(self).__name__} does not say how it is bound")

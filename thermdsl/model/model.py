@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 from thermdsl import limits
-from thermdsl.diagnostics import Diagnostic, ModelError, Note, Span, error
+from thermdsl.diagnostics import Diagnostic, ModelError, Note, Span
 from thermdsl.model import expressions, statements
+from thermdsl.model.budgets import Budget
 from thermdsl.model.imports import Importer
 from thermdsl.model.lazy import AlreadyReported, Lazy, PastLimit
 from thermdsl.model.library import Library
@@ -44,12 +46,11 @@ class Model:
         self.actions: list[Action] = []
         self.references: dict[Span, Lazy] | None = None
         self.running: list[Lazy] = []
-        self.rounds = 0
         self.is_laid_out = False
         self.layout_failed = False
         self.failed = False
         self.muted: set[Note] = set()
-        self._declared = 0
+        self._spent: dict[str, int] = defaultdict(int)
         self._diagnostics: dict[object, Diagnostic] = {}
         self._shared: dict[object, Any] = {}
 
@@ -74,11 +75,15 @@ class Model:
         found: Shared = self._shared[make]
         return found
 
-    def count(self, thing: Thing) -> None:
-        self._declared += 1
-        if self._declared > limits.ELEMENTS:
-            message = f"the model passes the limit of {limits.ELEMENTS:,} nodes and elements"
-            self.stop(error("limit", message, thing.span, "use `count` for parts alike, or a `grid`"), thing.scope)
+    def spend(self, budget: Budget, amount: int, span: Span, scope: Scope) -> None:
+        self._spent[budget.of] += amount
+        if self._spent[budget.of] > budget.most:
+            self.stop(budget.exceeded(span), scope)
+
+    def foresee(self, budget: Budget, amount: int, span: Span, scope: Scope) -> None:
+        """Refuses now what would be refused later, after much work."""
+        if amount > budget.most:
+            self.stop(budget.exceeded(span), scope)
 
     def attempt(self, scope: Scope, work: Callable[..., object], *arguments: object) -> bool:
         """Does the work, and reports its mistake if it has one. Says whether it went well."""

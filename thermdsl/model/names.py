@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from thermdsl.diagnostics import Fix, ModelError, Note, Span, error
 from thermdsl.formula.graph import is_known
 from thermdsl.model.arguments import bind
@@ -15,6 +17,11 @@ from thermdsl.model.things import Namespace, Thing
 from thermdsl.model.values import Quantity, Value, absolute_temperature, describe, show_quantity
 from thermdsl.syntax import tree
 from thermdsl.units.dimension import NUMBER
+
+_BEFORE_A_UNIT = re.compile(
+    r"(?<![\w.])(?P<number>[\d.]+(?:[eE][-+]?\d+)?) *"
+    r"(?P<unit>[^\s\d(][^\s()]*?)? *(?P<operator>[/*·]) *(?P<bracket>\()?\Z"
+)
 
 
 def find_entry(name: tree.Name, scope: Scope) -> Lazy | Family | None:
@@ -63,7 +70,7 @@ def _unknown_name(name: tree.Name, scope: Scope) -> Exception:
     text, span, library = name.text, name.span, scope.model.library
     message = f"`{text}` is not declared"
     if (joined := _joined_to_unit(span)) is not None:
-        hint = f"a space before an operator ends a unit; write it without: `{joined.replacement}`"
+        hint = f"if it is part of the unit, which a space before an operator would end, write `{joined.replacement}`"
         return error("unknown-name", message, span, hint, fixes=[joined])
     if text in library.functions or text in library.kind_named or scope.block.find_define(text):
         hint = f"call it with brackets: `{text}(...)`" if text in library.functions else "declare one, and use its name"
@@ -79,15 +86,17 @@ def _unknown_name(name: tree.Name, scope: Scope) -> Exception:
 
 
 def _joined_to_unit(span: Span) -> Fix | None:
-    """The mend, if the name is the rest of a unit that spaces cut off, as in `9 W / m²K`."""
-    text = span.source.text
-    before = text[max(text.rfind("\n", 0, span.start) + 1, span.start - 80) : span.start]
-    head, operator, gap = before.rstrip(" (")[:-1], before.rstrip(" (")[-1:], before[len(before.rstrip(" (")) :]
-    unit = head.split()[-1].lstrip("0123456789.") if head.strip() else ""
-    if operator not in ("/", "*", "·") or not unit or not is_unit(f"{unit}{operator}{span.text}"):
+    """The mend, if the name is the rest of a unit that was cut off, as in `9 W / m²K` or `0.004/K`."""
+    start = max(span.start - 80, 0)
+    found = _BEFORE_A_UNIT.search(span.source.text, start, span.start)
+    if found is None:
         return None
-    start = span.start - len(before) + len(head.rstrip()) - len(unit)
-    return Fix(Span(span.source, start, span.end), f"{unit}{operator}{gap.strip()}{span.text}")
+    unit = f"{found['unit'] or '1'}{found['operator']}{span.text}"
+    if not is_unit(unit):
+        return None
+    opened = found["bracket"] or ""
+    replacement = f"{found['number']} {unit.removesuffix(span.text)}{opened}{span.text}"
+    return Fix(Span(span.source, found.start(), span.end), replacement)
 
 
 def _elsewhere(text: str, scope: Scope) -> str | None:

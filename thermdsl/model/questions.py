@@ -2,6 +2,7 @@
 
 from thermdsl.diagnostics import Note, Span, error, warning
 from thermdsl.formula.graph import is_known
+from thermdsl.model import budgets
 from thermdsl.model.actions import Action, Assertion, Item, Plot, Print, check_answerable
 from thermdsl.model.arguments import Given
 from thermdsl.model.declarations import Declared
@@ -23,6 +24,8 @@ from thermdsl.units.reader import read_unit
 
 # A value in kelvin below this is more often a difference than a temperature.
 _CRYOGENIC = 60
+# A printed item takes the memory of so many plain ones.
+_PRINTED_ITEM = 5
 
 
 def action_of(asked: Asked) -> Action:
@@ -100,6 +103,9 @@ def _shown(label: str, value: Value, unit: Unit | None, span: Span, scope: Scope
         return [value]
     if isinstance(value, Quantity | Truth):
         return [Line(label, value, unit)]
+    if isinstance(value, Family | list):
+        items = value if isinstance(value, list) else value.members
+        scope.model.spend(budgets.LIST_ITEMS, _PRINTED_ITEM * len(items), span, scope)
     if isinstance(value, Family):
         members = [member.get() for member in value.members.values()]
         names = [f"{label}[{index}]" for index in value.members]
@@ -116,7 +122,7 @@ def _shown(label: str, value: Value, unit: Unit | None, span: Span, scope: Scope
 def label_of(expression: tree.Expression, span: Span, scope: Scope) -> str:
     """The text as written, with what differs from round to round, or from use to use, filled in."""
     text = span.text
-    if type(scope) is Scope or scope.parent is not None:
+    if scope.parent is not None:
         nodes = list(tree.walk(expression))
         own = {id(node.name) for node in nodes if isinstance(node, tree.Member | tree.Argument)} | {id(expression)}
         names = [node for node in nodes if isinstance(node, tree.Name) and id(node) not in own]

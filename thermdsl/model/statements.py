@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from thermdsl import limits
 from thermdsl.diagnostics import Span, error
+from thermdsl.model import budgets
 from thermdsl.model.declarations import Declared, Used, definition
 from thermdsl.model.lazy import AlreadyReported, Lazy
 from thermdsl.model.names import index_text
@@ -30,6 +30,16 @@ class Assigned(Lazy):
     def compute(self) -> Value:
         written = self.scope.evaluate(self.expression)
         return self.replacement(written) if self.replacement else written
+
+
+class Round(Scope):
+    """One round of a loop, among at least `foreseen` of the same text."""
+
+    __slots__ = ("foreseen",)
+
+    def __init__(self, parent: Scope, foreseen: int) -> None:
+        super().__init__(parent)
+        self.foreseen = foreseen
 
 
 class LoopVariable(Lazy):
@@ -87,20 +97,21 @@ class Loop(Lazy):
 
     def compute(self) -> list[Any]:
         name, items = self.syntax.name, list[Any]()
-        for value in self._values():
-            scope = Scope(self.scope)
+        count, values = self._values()
+        foreseen = self._spend(count)
+        for value in values:
+            scope = Round(self.scope, foreseen)
             scope.names[name.text] = variable = LoopVariable(name.text, name.span, scope)
             variable.set(value)
             _enter(self.syntax.block, scope, items)
         return items
 
-    def _values(self) -> Iterable[Value]:
+    def _values(self) -> tuple[int, Iterable[Value]]:
         values = self.scope.evaluate(self.syntax.values)
         if isinstance(values, Family):
             values = [member.get() for member in values.members.values()]
         if isinstance(values, list):
-            self._spend(len(values))
-            return values
+            return len(values), values
         if not isinstance(values, Range):
             message = f"`for` goes through a list or a range of whole numbers; this is {describe(values)}"
             raise error("wrong-type", message, self.span, "write `1..10` or `[50, 100] mm`")
@@ -108,15 +119,23 @@ class Loop(Lazy):
         if values.low.dimension != NUMBER or any(not abs(end - round(end, 0)) < 1e-9 for end in (low, high)):
             hint = f"for other values, write `steps({self.span.text}, 10)`"
             raise error("wrong-type", "a range in `for` must run between whole numbers", self.span, hint)
-        self._spend(round(high) - round(low) + 1)
-        return (Quantity(float(number)) for number in range(round(low), round(high) + 1))
+        numbers = range(round(low), round(high) + 1)
+        return max(numbers.stop - numbers.start, 0), (Quantity(float(number)) for number in numbers)
 
-    def _spend(self, rounds: int) -> None:
-        model = self.scope.model
-        model.rounds += max(rounds, 0)
-        if model.rounds > limits.LOOP_ROUNDS:
-            message = f"this passes the limit of {limits.LOOP_ROUNDS:,} rounds, which all loops share"
-            model.stop(error("limit", message, self.span, "use a smaller range; for a field, use a `grid`"), self.scope)
+    def _spend(self, rounds: int) -> int:
+        """How many rounds it is sure to run in all, so that a model past a limit is refused before it is built."""
+        model, around = self.scope.model, self.scope
+        model.spend(budgets.ROUNDS, rounds, self.span, around)
+        model.spend(budgets.STATEMENTS, rounds * len(self.syntax.block), self.span, around)
+        if isinstance(around, Round):
+            mentioned = {node.text for node in tree.walk(self.syntax.values) if isinstance(node, tree.Name)}
+            if not any(mentioned & scope.names.keys() for scope in around.outward() if isinstance(scope, Round)):
+                rounds *= around.foreseen
+        model.foresee(budgets.ROUNDS, rounds, self.span, around)
+        links = [link for one in self.syntax.block for link in (one.links if isinstance(one, tree.Chain) else [one])]
+        declared = rounds * sum(isinstance(link, tree.Declaration) for link in links)
+        model.foresee(budgets.THINGS, declared, self.span, around)
+        return rounds
 
 
 def fill(block: Block, statements: Iterable[tree.Statement]) -> None:
@@ -168,8 +187,10 @@ def _named(entry: Lazy, indexes: tuple[tree.Expression, ...], home: Scope, items
     if indexes:
         items.append(indexing := Indexing(entry, indexes))
         home.block.pending.setdefault(entry.name, []).append(indexing)
-    else:
+    elif not isinstance(entry, Declared):
         home.declare(entry.name, entry)
+    elif (first := home.names.setdefault(entry.name, entry)) is not entry:
+        entry.twin = first.span
     return entry
 
 
