@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thermdsl.formula.graph import is_known, reciprocal
 from thermdsl.grid.lattice import Lattice
-from thermdsl.grid.records import Point
+from thermdsl.grid.records import Boundary, Contact, Paint, Point
 from thermdsl.grid.solid import Solid
+from thermdsl.grid.vertices import VertexLattice
 from thermdsl.network.arrays import Floats, Indexes
 
 # For each axis, a share of the error for each stretch between two of the mesh's lines.
@@ -37,7 +39,24 @@ class Indicator:
         for lattice, temperature in fields:
             for column in temperature.reshape(len(temperature), -1).T:
                 total += lattice.roughness(column, self._cells, self._conductivity)
+                self._add_faces(total, lattice, column)
         return list(total)
+
+    def _add_faces(self, total: Floats, lattice: Lattice, temperature: Floats) -> None:
+        """A film or a contact that is shared among corners also conducts too well, where its drop changes along it."""
+        solid, count = self._solid, len(self._indexes)
+        for paint, patches in solid.layout.patches.items() if isinstance(lattice, VertexLattice) else ():
+            for patch in patches if (coefficient := _coefficient(paint)) else ():
+                cells = solid.faces_of(patch)
+                nodes, areas = lattice.on_faces(cells, patch.side)
+                drop = temperature[nodes]
+                if isinstance(paint, Contact):
+                    drop -= temperature[lattice.on_faces(solid.mesh.beyond(cells, patch.side), patch.side ^ 1)[0]]
+                drop = drop.reshape(len(cells), *[2] * (count - 1))
+                rows = np.searchsorted(self._cells, cells)
+                for position, axis in enumerate(axis for axis in range(count) if axis != patch.side // 2):
+                    change = np.diff(drop, axis=-1 - position).reshape(len(cells), -1)
+                    total[axis, rows] += coefficient * areas.sum(axis=1) * (change**2).mean(axis=1) / 6
 
     def for_flows(self, energies: list[Floats]) -> Blame:
         counts = [len(lines) - 1 for lines in self._solid.mesh.lines]
@@ -63,6 +82,16 @@ class Indicator:
         return self.for_flows(
             [np.sqrt(energy * reach / conductivity) * width for energy, width, conductivity in triples]
         )
+
+
+def _coefficient(paint: Paint) -> float:
+    """Of a film with its lining, or half that of a contact, which has two sides. Zero if it varies or has no limit."""
+    if isinstance(paint, Contact):
+        coefficient = paint.coefficient / 2
+    else:
+        assert isinstance(paint, Boundary)
+        coefficient = reciprocal(reciprocal(paint.film) + paint.lining)
+    return coefficient if is_known(coefficient) and coefficient < np.inf else 0.0
 
 
 def mixed(blames: Sequence[tuple[float, Blame]]) -> Blame:

@@ -9,7 +9,7 @@ from thermdsl.formula.graph import Magnitude, is_known
 from thermdsl.grid.lines import check_size, line_ranges, outside, painted_lines
 from thermdsl.grid.mesh import Mesh
 from thermdsl.grid.records import Air, Boundary, Contact, Geometry, Paint, Region, Surface, Terminal, Void, is_zero
-from thermdsl.network.arrays import Indexes
+from thermdsl.network.arrays import Floats, Indexes
 
 NOTHING = -1
 
@@ -155,6 +155,13 @@ class Layout:
             for side, cells in self.selections[surface]
             for number, group in _grouped(cells, self.cover[side])
         ]
+
+    def solid_cells(self, lines: list[Floats]) -> int:
+        """How many cells of solid a mesh with these lines would have."""
+        cells = self.mesh.inside(self.solid)
+        for fine, painted in reversed(list(zip(lines, self.mesh.lines, strict=True))):
+            cells = cells @ np.diff(np.searchsorted(fine, painted))
+        return int(cells)
 
     @property
     def boundaries(self) -> list[Boundary]:

@@ -122,11 +122,10 @@ class Grid(Thing):
         from thermdsl.grid.checks import check
         from thermdsl.grid.layout import Layout
         from thermdsl.grid.lines import first_lines
-        from thermdsl.grid.marking import solid_cells
 
         layout = Layout(self.geometry)
         check(layout)
-        cells, most = solid_cells(layout, first_lines(layout.geometry, layout.mesh.lines)), layout.geometry.max_cells
+        cells, most = layout.solid_cells(first_lines(layout.geometry, layout.mesh.lines)), layout.geometry.max_cells
         if most and cells > most:
             message = f"the coarsest mesh of {self.label} has {cells:,} cells, past its `max_cells`"
             raise error("limit", message, self.arguments.span_of("max_cells"), "raise `max_cells`")

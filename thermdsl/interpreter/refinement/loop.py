@@ -8,7 +8,7 @@ from thermdsl.circuit.assembly import Lowering
 from thermdsl.diagnostics import warning
 from thermdsl.grid.cells import CellLattice
 from thermdsl.grid.indicator import Blame, Indicator, evenly, mixed
-from thermdsl.grid.marking import finer_lines
+from thermdsl.grid.marking import finer_lines, is_spent
 from thermdsl.grid.meshing import Meshing, first_solid
 from thermdsl.grid.probes import Inflow
 from thermdsl.grid.solid import Solid
@@ -20,6 +20,7 @@ from thermdsl.interpreter.refinement.findings import Finding, Solids, Solved
 # How far a round tries to cut the error, and how far past the tolerance the last one aims.
 _LEAST_FALL, _MOST_FALL, _MARGIN = 1.6, 6.0, 1.25
 _MOST_ROUNDS = 60
+_LEAST_GROWTH = 1.25
 # The default `max_cells`, by the number of axes, where multigrid solves and where a matrix has to be factored.
 _MOST_CELLS = {True: {2: 2_000_000, 3: 2_000_000}, False: {2: 200_000, 3: 50_000}}
 
@@ -64,9 +65,11 @@ def _most_cells(study: Study, grid: Grid) -> int:
 def _finer(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> Solid | None:
     """None if there is no room for a mesh that is worth another round."""
     most = _most_cells(study, grid)
-    if solid.count * 1.25 > most:
+    if solid.count * _LEAST_GROWTH > most:
         return None
     blame = _blame(study, grid, solid, findings)
+    if is_spent(solid, blame):
+        return None
     fall = min(max(max(finding.excess for finding in findings) * _MARGIN, _LEAST_FALL), _MOST_FALL)
     for tried in (blame, evenly(solid)):
         finer = Solid(grid.layout, finer_lines(solid, tried, fall, most))
@@ -110,4 +113,6 @@ def _warn_of_stop(study: Study, grid: Grid, solid: Solid, excess: float) -> None
         f"above its tolerance of {tolerance * 100:g} %"
     )
     hint = f"raise `max_cells` above {most:,}, or raise `tolerance`"
+    if solid.count * _LEAST_GROWTH <= most:
+        hint = "heat is squeezed through a point, as where conductors touch at a corner; overlap them, or part them"
     grid.model.warn(warning("tolerance-missed", message, grid.span, hint), grid.scope)

@@ -22,7 +22,7 @@ from thermdsl.model.leaves import Probe
 from thermdsl.network.readings import Flow, FlowSum, Supply, read
 
 # A coupling is not refined beyond this part of its nodes' whole conductance.
-_WEAK_COUPLING = 0.01
+_WEAK_COUPLING = 0.05
 
 
 class SteadyStudy:
