@@ -17,7 +17,7 @@ Action = int | tuple[int, str, Callable[[list[Any]], Any] | None]
 
 @cache
 def _tables(start: str) -> tuple[dict[int, dict[str, Any]], int]:
-    conf = load_grammar().parse_interactive("", start=start).parser_state.parse_conf
+    conf: Any = load_grammar().parse_interactive("", start=start).parser_state.parse_conf
     reductions: dict[Any, Action] = {}
     for rule, build in conf.callbacks.items():
         passes_through = len(rule.expansion) == 1 and rule.options.expand1 and not rule.alias

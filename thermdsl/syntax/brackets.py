@@ -8,6 +8,7 @@ from thermdsl import limits
 from thermdsl.diagnostics import Diagnostic, Fix, Span
 from thermdsl.syntax.braces import balance_braces
 from thermdsl.syntax.depth import too_deep
+from thermdsl.syntax.explanations import QUOTES, unclosed_string
 from thermdsl.syntax.scanner import OPERAND_ENDS
 from thermdsl.syntax.token import REPORTED, UNKNOWN, Token
 
@@ -70,7 +71,6 @@ class _Pairing:
         else:
             if kind == "OTHER_COMMENT":
                 self._report(
-                    "syntax",
                     "a comment starts with `#`",
                     token.span,
                     "write `#` instead",
@@ -86,13 +86,13 @@ class _Pairing:
 
     def _close(self, token: Token) -> None:
         if not self.open:
-            self._report("syntax", f"this `{token.text}` closes nothing", token.span, "remove it", Fix(token.span, ""))
+            self._report(f"this `{token.text}` closes nothing", token.span, "remove it", Fix(token.span, ""))
             token.type = REPORTED
             return
         opener, position = self.open.pop()
         if (wanted := _PARTNERS[opener.text]) != token.text:
             message = f"this `{token.text}` does not match the `{opener.text}` before it"
-            self._report("syntax", message, token.span, f"write `{wanted}`", Fix(token.span, wanted))
+            self._report(message, token.span, f"write `{wanted}`", Fix(token.span, wanted))
             opener.type = REPORTED
         while self.line_ends and self.line_ends[-1] > position:
             self.free.add(self.kept[self.line_ends.pop()])
@@ -128,17 +128,19 @@ class _Pairing:
                     break
                 if end > position:
                     self.free.add(kept[end])
-            # An open string has swallowed the rest of its line, and is the mistake to report.
-            if swallowed := [
-                token for token in kept[position:end] if token.type == UNKNOWN and token.text[0] in '"“”„'
-            ]:
-                opener.type, opener.text, opener.span = UNKNOWN, swallowed[0].text, swallowed[0].span
-                continue
-            last, wanted = kept[end - 1].span, _PARTNERS[opener.text]
-            fix = Fix(Span(last.source, last.end, last.end), wanted)
-            self._report("unclosed", f"this `{opener.text}` is never closed", opener.span, f"add a `{wanted}`", fix)
+            self.problems.append(_unclosed(opener, kept[position:end]))
         self.open.clear()
         self.line_ends.clear()
 
-    def _report(self, code: str, message: str, span: Span, hint: str, fix: Fix) -> None:
-        self.problems.append(Diagnostic("error", code, message, span, hint, (), (fix,)))
+    def _report(self, message: str, span: Span, hint: str, fix: Fix) -> None:
+        self.problems.append(Diagnostic("error", "syntax", message, span, hint, (), (fix,)))
+
+
+def _unclosed(opener: Token, held: list[Token]) -> Diagnostic:
+    for token in held:
+        if token.type == UNKNOWN and token.text[0] in QUOTES:  # it has swallowed the rest of its line
+            return unclosed_string(token)
+    last, wanted = held[-1].span, _PARTNERS[opener.text]
+    fix = Fix(Span(last.source, last.end, last.end), wanted)
+    message = f"this `{opener.text}` is never closed"
+    return Diagnostic("error", "unclosed", message, opener.span, f"add a `{wanted}`", (), (fix,))

@@ -11,6 +11,7 @@ from thermdsl.syntax.scanner import OPERAND_ENDS
 from thermdsl.syntax.token import UNKNOWN, Token
 from thermdsl.units.reader import UnitError, read_unit
 
+QUOTES = '"“”„'
 _VALUE_STARTS = frozenset({"NAME", "NUMBER", "INCHES", "R_VALUE", "STRING"})
 _OPERATORS = frozenset({"PLUS", "MINUS", "TIMES", "DIVIDE", "POWER", "AND", "OR", "COMPARE"})
 _FOREIGN_SIGNS = {
@@ -75,14 +76,18 @@ def _shown(token: Token) -> str:
     return f"`{text}`" if len(text) <= 40 else f"`{text[:37]}...`"
 
 
+def unclosed_string(token: Token) -> Diagnostic:
+    return _say("this string is never closed", token.span, 'add a `"` before the end of the line', code="unclosed")
+
+
 def _quotes(stop: Stop) -> Diagnostic | None:
     found = stop.found
     if found.type != UNKNOWN:
         return None
-    if found.text[0] in '"“”„':
+    if found.text[0] in QUOTES:
         if stop.last.type == "NUMBER":
             return _say("an inch mark goes straight after its number", found.span, f'write `{stop.last.text}"`')
-        return _say("this string is never closed", found.span, 'add a `"` before the end of the line', code="unclosed")
+        return unclosed_string(found)
     if found.text[0] in "'‘" and len(found.text) > 1:
         text = f'"{found.text[1:-1]}"'
         return _say("a string takes double quotes", found.span, f"write `{text}`", text)

@@ -25,7 +25,7 @@ def parse(source: Source) -> Module:
     problems: list[Diagnostic] = []
     with _collector_paused():
         try:
-            statements = _statements(_tokens(source, problems), source, problems)
+            statements = _statements(_tokens(scan(source), source, problems), source, problems)
             check_depth(statements)
         except ModelError as refusal:
             statements = ()
@@ -36,16 +36,16 @@ def parse(source: Source) -> Module:
 def parse_expression(source: Source) -> Expression:
     """One value on its own. Raises `ModelError` with every reason that it cannot be read."""
     problems: list[Diagnostic] = []
-    tokens = [token for token in _tokens(source, problems) if token.text != "\n"]
+    # Read as the right side of a statement, a value gets the reading and the messages that it would in a file.
+    equals = Token("EQUALS", "=", Span(source, 0, 0))
+    tokens = [token for token in _tokens([equals, *scan(source)], source, problems)[1:] if token.text != "\n"]
     if not tokens:
         raise error("syntax", "a value is missing", Span(source, 0, 0), "write one such as `80 mm`")
     automaton = Automaton("expression")
     stop = automaton.feed([*tokens, Token("$END", "", _end_of(source))])
     if stop is not None and all(token.type != REPORTED for token in tokens[stop:]):
-        # Read as the right side of a statement, a mistake gets the message that it would in a file.
-        read = [Token("EQUALS", "=", Span(source, 0, 0)), *tokens[:stop]]
         found = [*tokens, Token("END", "", _end_of(source))][stop]
-        problems.append(explain(Stop(read, found, _expected("expression", tokens[:stop]))))
+        problems.append(explain(Stop([equals, *tokens[:stop]], found, _expected("expression", tokens[:stop]))))
     if any(problem.severity == "error" for problem in problems):
         raise ModelError(_in_order(problems))
     value: Expression = bare(automaton.result)
@@ -65,8 +65,8 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _tokens(source: Source, problems: list[Diagnostic]) -> list[Token]:
-    tokens = significant_tokens(scan(source), problems)
+def _tokens(scanned: list[Token], source: Source, problems: list[Diagnostic]) -> list[Token]:
+    tokens = significant_tokens(scanned, problems)
     tokens = join_split_numbers(source, tokens, problems)
     read_literals(tokens, problems)
     return tokens

@@ -1,5 +1,6 @@
 """What one word of a unit means: a whole name, or short names run together as in kgK."""
 
+import re
 from difflib import get_close_matches
 from functools import cache
 
@@ -45,6 +46,10 @@ def units_in(word: str, below: bool, alone: bool) -> list[Unit] | None:
     names = None if alone and word in _MEANT else _split(word)
     if not names or (names[-1] == "s" and not below and names[-2] not in _BEFORE_SECONDS):
         return None
+    if names[:2] == ["m", "W"]:
+        names[:2] = ["mW"]
+    elif re.search("m[WwJg]|mPa", word):  # a metre, or milli?
+        return None
     units = [table[name] for name in names]
     return units if len({unit.dimension for unit in units}) == len(units) else None
 
@@ -54,7 +59,7 @@ def _long_names() -> dict[str, Unit]:
     """Names long enough for case not to matter, with their plurals. An M or m in front is a prefix, so it matters."""
     long = {name.lower(): unit for name, unit in named_units().items() if len(name) > 3}
     long = {name: unit for name, unit in long.items() if name not in ("mcal", "mbar", "msec")}
-    return {name + "s": unit for name, unit in long.items()} | long
+    return {name + "s": unit for name, unit in long.items() if name[:-1] != "deg"} | long
 
 
 def _split(word: str) -> list[str] | None:
