@@ -17,6 +17,8 @@ from thermdsl.model.model import Model
 from thermdsl.network.builder import NetworkBuilder
 
 _SHORT = float("inf")
+# The key of a choice: the only things to lower, which stand apart from the circuit.
+ALONE = "alone"
 
 
 class Wire:
@@ -78,16 +80,16 @@ class Assembly:
         self.parts: dict[Any, Any] = {}
         self._plain_nodes: dict[Node, int] = {}
         sound = True
-        for route in layout.routes:
+        for route in () if ALONE in choices else layout.routes:
             if route.within is None or route.within.copies != 0:
                 sound &= model.attempt(model.top, self.wire_run, route.stops, route.within, None, None, route.span)
-        for thing in model.things:
+        for thing in choices.get(ALONE, model.things):
             if type(thing) is Node:
                 if (thing.is_active or thing.is_attached) and not owner_of(thing.scope.block):
                     self.index_of(thing)
             elif not thing.is_element:
                 sound &= model.attempt(thing.scope, thing.lower, self)
-        for junction in layout.read:
+        for junction in () if ALONE in choices else layout.read:
             self._add(junction)
         if not sound:
             raise AlreadyReported

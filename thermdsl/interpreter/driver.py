@@ -95,7 +95,7 @@ def _check_network(model: Model) -> None:
     for action in all_actions(model.actions):
         is_steady = not any(analysis.runs_in_time for analysis in analyses_around(action.scope))
         for leaf in leaves_within(needs_of(action, STEADY)):
-            if isinstance(leaf, Probe):
+            if isinstance(leaf, Probe) and leaf.needs_circuit:
                 probes[leaf] = probes.get(leaf, False) or (is_steady and leaf.needs_solution)
     if not probes:
         return
