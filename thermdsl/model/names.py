@@ -91,12 +91,10 @@ def _joined_to_unit(span: Span) -> Fix | None:
     found = _BEFORE_A_UNIT.search(span.source.text, start, span.start)
     if found is None:
         return None
-    unit = f"{found['unit'] or '1'}{found['operator']}{span.text}"
-    if not is_unit(unit):
-        return None
-    opened = found["bracket"] or ""
-    replacement = f"{found['number']} {unit.removesuffix(span.text)}{opened}{span.text}"
-    return Fix(Span(span.source, found.start(), span.end), replacement)
+    end = span.source.text.find(")", span.end, span.end + 40) + 1 if found["bracket"] else span.end
+    rest = re.sub(r" *([*/·]) *", r"\1", span.source.text[span.start : end])
+    unit = f"{found['unit'] or '1'}{found['operator']}{found['bracket'] or ''}{rest}"
+    return Fix(Span(span.source, found.start(), end), f"{found['number']} {unit}") if is_unit(unit) else None
 
 
 def _elsewhere(text: str, scope: Scope) -> str | None:
