@@ -178,9 +178,16 @@ def test_random_networks_conserve_heat(seed):
     assert outflow(network, flow)[1:-1] == pytest.approx(network.heat[1:-1], abs=noise + 1e-9 * np.abs(flow).max())
 
 
-def test_many_cases_are_sent_back_to_run_one_by_one():
+def test_many_cases_are_solved_at_once():
+    area, heat = np.geomspace(1e-3, 1e3, 500), np.geomspace(1e4, 1e-3, 500)
+    for heats in (heat, 7.0):
+        network = body_in_room(radiation(BODY, ROOM, area.view(Cases)), heat.view(Cases) if heats is heat else heats)
+        assert solve_steady(network).temperature[0] == pytest.approx((300**4 + heats / SIGMA / area) ** 0.25, rel=1e-11)
+
+
+def test_cases_are_sent_back_to_run_one_by_one_if_any_fails():
     with pytest.raises(CasesDiffer):
-        solve_steady(body_in_room(radiation(BODY, ROOM) * np.array([1.0, 2.0]).view(Cases), 1.0))
+        solve_steady(body_in_room(0.05, apply(op.EXP, (BODY - 300.0) / 50.0) * np.array([0.1, 20.0]).view(Cases)))
 
 
 @pytest.mark.parametrize(

@@ -189,3 +189,25 @@ def test_mistakes(model, code, words):
     diagnostics = [one for one in report(model).diagnostics if one.code not in ("unused", "dead-end")]
     assert [one.code for one in diagnostics] == [code]
     assert words in diagnostics[0].message
+
+
+def test_a_flow_that_has_not_begun_is_zero_and_never_negative():
+    model = f"""{BRICK}series wall(area = 1 m²) {{ film(25 W/m²K); layer(brick, 0.4 m); film(8 W/m²K) }}
+    node a(T = hold(time, [0, 1] h, [20, 40] °C)) -> wall -> node b(T = 20 °C)
+    transient(4 h) {{ print at(0 s, wall.Q), min(wall.Q_to); assert wall.Q_to >= 0; assert wall.T(0.3 m) >= 20 °C }}"""
+    assert values(model) == [0, 0]
+
+
+def test_the_time_to_a_limit_is_given_although_runaway_follows():
+    model = """node w(capacity = 10 J/K, initial = 0 °C, heat = 20 W * exp((w.T - 0 °C) / 50 K))
+    transient(1 h) { print when(w.T > 100 °C) }"""
+    assert values(model) == pytest.approx([25 * (1 - np.exp(-2))], rel=1e-4)
+
+
+def test_nothing_past_the_end_of_the_run_matters():
+    model = "node a(capacity = 1 J/K, initial = 0 °C, heat = 3 W * sqrt(1 - time / 1 s))\n"
+    assert values(model + "transient(1 s) { print at(1 s, a.T) }") == pytest.approx([2])
+
+
+def test_an_empty_block_shows_the_temperatures():
+    assert values(LUMP + "transient(10 s, every = 10 s) { }") == pytest.approx([100, 100 / np.e, 0])

@@ -55,6 +55,8 @@ def _bad_law(assembly: Assembly, failure: failures.BadLaw) -> ModelError:
     problem = "a negative conductance" if failure.value < 0 else "no finite conductance"
     if failure.value < 0:
         hint = "its formula is used outside the range where it is positive; limit it with `max(...)`"
+    elif failure.value > 0:
+        hint = "a resistance that changes must stay above zero; give it a very small value instead"
     elif place and "emissivity" in place.element.arguments:
         hint = "`emissivity`, `view` and `facing` must stay between 0 and 1"
     subject = place.element.label if place else f"the path at {names}"

@@ -89,9 +89,12 @@ def signals(roots: Sequence[Magnitude]) -> list[Formula]:
     return list({id(x): x for x in (*roots, *used) if id(x) in timed}.values())
 
 
-def require_one_case(values: Sequence[Magnitude]) -> None:
-    """Raises `CasesDiffer` if any of the values, or any number in their formulas, is one for each of many cases."""
+def count_cases(values: Sequence[Magnitude]) -> int:
+    """How many cases the values, or the numbers in their formulas, are for; 0 if they are plain."""
     operands = [x for node in in_order(values) if isinstance(node, Apply) for x in node.operands]
-    for value in (*values, *operands):
-        if isinstance(value, Cases) and len(value) > 1:
-            raise CasesDiffer(np.arange(len(value)))
+    return max((len(value) for value in (*values, *operands) if isinstance(value, Cases)), default=0)
+
+
+def require_one_case(values: Sequence[Magnitude]) -> None:
+    if cases := count_cases(values):
+        raise CasesDiffer(np.arange(cases))

@@ -37,6 +37,11 @@ class Jacobian:
             places = (rows[kept].astype(np.int32), columns[kept].astype(np.int32))
             self.matrix = coo_array((entries.values[kept], places), shape=(count, count)).tocsr()
 
+    @property
+    def is_cooperative(self) -> bool:
+        """Whether warming one node never cools another."""
+        return bool((self.matrix > 0).sum() == (self.matrix.diagonal() > 0).sum())
+
     def factor(self, diagonal: Any) -> Solve:
         """Of the matrix with this added to its diagonal, which may be complex."""
         matrix = self._shifted(diagonal)
@@ -57,11 +62,11 @@ class Jacobian:
         rise = solve(np.ones(self.size))
         if not np.isfinite(rise).all():
             return False
-        matrix = self._shifted(diagonal)
-        if (matrix > 0).sum() == (matrix.diagonal() > 0).sum():
+        if self.is_cooperative:
             return bool((rise > 0).all())
         if not self._dense:
             return bool(rise.sum() > 0)
+        matrix = self._shifted(diagonal)
         rates = np.linalg.eigvals(matrix / np.abs(matrix).sum(axis=1, keepdims=True))
         return not ((rates.imag == 0) & (rates.real < -1e-14)).any()
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from thermdsl.formula import operations as op
-from thermdsl.formula.cases import Cases, CasesDiffer
+from thermdsl.formula.cases import CasesDiffer
 from thermdsl.formula.graph import TIME, Apply, Formula, in_order, is_known, leaves, substitute
-from thermdsl.formula.program import require_one_case
+from thermdsl.formula.program import count_cases, require_one_case
 from thermdsl.formula.tables import Table
 from thermdsl.network.arrays import Floats, Indexes, Law, Network, State
 from thermdsl.network.connectivity import cut_off
@@ -18,10 +18,20 @@ from thermdsl.solve.newton import settle
 
 def one_case(network: Network) -> Network:
     """Raises `CasesDiffer` if the network holds many cases."""
-    if network.heat.ndim > 1 and network.heat.shape[1] > 1:
+    if network.heat.ndim > 1:
         raise CasesDiffer(np.arange(network.heat.shape[1]))
     require_one_case([law.formula for law in network.laws])
     return network
+
+
+def with_case_axis(network: Network) -> Network:
+    """The network with a second axis on its arrays, if only its laws hold many cases."""
+    cases = count_cases([law.formula for law in network.laws])
+    if not cases or network.heat.ndim > 1:
+        return network
+    names = ("conductance", "heat", "capacity", "held", "initial")
+    arrays: dict[str, Any] = {name: np.repeat(getattr(network, name)[:, None], cases, axis=1) for name in names}
+    return network._replace(**arrays)
 
 
 def without_time(network: Network) -> Network:
@@ -53,14 +63,12 @@ def _at_time_zero(constants: Floats, laws: tuple[Law, ...]) -> tuple[Floats, tup
         value = substitute(law.formula, lambda _: 0.0)
         if len(law.where) > 1:
             value = np.reshape(np.asarray(value), (-1,) + (1,) * (constants.ndim - 1))
-        elif isinstance(value, Cases) and len(value) > 1 and constants.ndim == 1:
-            raise CasesDiffer(np.asarray(value))
         np.add.at(constants, law.where, np.asarray(value))
     return constants, tuple(left)
 
 
 def solve_nonlinear(network: Network) -> State:
-    equations = Equations(one_case(network))
+    equations = Equations(network)
     with equations.solving():
         temperature, balance = steady_around(equations, np.zeros(0, int), np.zeros(0))
         state = equations.state(temperature, balance.flow, balance.heat)

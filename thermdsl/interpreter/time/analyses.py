@@ -4,10 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from thermdsl import limits
+from thermdsl.circuit.layout import owner_of
+from thermdsl.circuit.nodes import Node
 from thermdsl.diagnostics import error
 from thermdsl.model.accepts import Measure
-from thermdsl.model.actions import Analysis, analyses_around
+from thermdsl.model.actions import Analysis, Print, analyses_around
 from thermdsl.model.library import Kind, Parameter
+from thermdsl.model.sheets import Line
 from thermdsl.units.dimension import NUMBER, TEMPERATURE, TIME
 
 
@@ -36,7 +39,13 @@ class OverTime(Analysis):
     def run(self, run: Any) -> None:
         from thermdsl.interpreter.time.regime import TimeRegime
 
-        replace(run, regime=TimeRegime.of(self, run.options)).answer(self.actions)
+        replace(run, regime=TimeRegime.of(self, run.options)).answer(self.actions or [self._all_temperatures()])
+
+    def _all_temperatures(self) -> Print:
+        """What a block with nothing in it shows."""
+        nodes = [thing for thing in self.model.things if isinstance(thing, Node) and thing.name]
+        nodes = [node for node in nodes if not owner_of(node.scope.block)]
+        return Print(self.span, self.scope, [(self.span, Line(f"{x.name}.T", x.result("T", x.span))) for x in nodes])
 
 
 _LENGTH = Measure(TIME, least=1e-15, most=1e18, positive=True)

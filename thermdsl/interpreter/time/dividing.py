@@ -49,10 +49,12 @@ class Refinement:
         known = dict(zip(wanted, values, strict=True))
         self._best, self._excess = [], []
         with np.errstate(all="ignore"):
-            for reduction, span, *series in zip(wanted, spans, *self._levels, strict=True):
+            for leaf, reduction, span, *series in zip(self._questions.asked, wanted, spans, *self._levels, strict=True):
                 best, off = _extrapolated(np.array(series, float))
-                formula = substitute(reduction.operands[0], lambda leaf: known.get(leaf, leaf))
+                formula = substitute(reduction.operands[0], lambda inner: known.get(inner, inner))
                 allowed = self._run.tolerance * self._size(reduction, formula, best, span, states)
+                if leaf.name == "first_failure":  # whether it fails matters, and hardly when
+                    allowed = best + self._time_scale if best < np.inf else self._time_scale
                 self._best.append(best if best.ndim else float(best))
                 self._excess.append(float(np.max(np.where(off > 0, off / allowed, 0))))
         self.is_done = max(self._excess) <= 1 or self.level > _DEEPEST or assembly.parts[Division] > _MOST_SLICES / 2
@@ -71,7 +73,7 @@ class Refinement:
                 block.model.warn(
                     warning("unbounded-flow", f"{message}; that row is blank", leaf.span, hint), block.scope
                 )
-            elif excess > 1 and leaf.name != "first_failure":
+            elif excess > 1:
                 message = (
                     f"the layers could not be divided finely enough: the error here is {excess:.2g} times that allowed"
                 )

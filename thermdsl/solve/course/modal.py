@@ -18,6 +18,7 @@ from thermdsl.solve.equations import Equations
 from thermdsl.solve.failures import BadLaw, BelowAbsoluteZero
 
 _SPAN_SAMPLES = 16
+_ROUND_OFF = 1e-12
 
 
 class _Pieces(NamedTuple):
@@ -132,7 +133,13 @@ class Modal:
         values: Any = np.polynomial.polynomial.polyval(fractions, powers[where].T, tensor=False)
         if count and by_mode.any():
             values += weighted_amplitudes(self.modes.rates, by_mode, pieces.modal, widths, where, fractions)
-        return np.asarray(values + self._rows[leaf][-1])
+        if self._rows[leaf][-1]:
+            return np.asarray(values + self._rows[leaf][-1])
+        # A flow that is only round-off is zero, and so has no sign.
+        sizes = np.abs(pieces.modal[:, 0])
+        terms = np.abs(pieces.inputs[:, 0]) @ np.abs(by_input) + sizes @ np.abs(by_mode)
+        lasting = sizes @ np.where(self.modes.rates * widths.max() < 1e3, np.abs(by_mode), 0)
+        return np.where(np.abs(values) < (_ROUND_OFF * terms + self.modes.noise * lasting)[where], 0, values)
 
     def _coordinates(self, pieces: _Pieces, where: Indexes, fractions: Floats) -> tuple[Floats, Floats]:
         """The amplitudes and the inputs at each moment."""

@@ -17,6 +17,8 @@ from thermdsl.solve.failures import NotConverged
 from thermdsl.solve.jacobian import DENSE_NODES, Jacobian
 
 _ALL_MODES_AT_MOST = 2500
+# Up to this size, accuracy far past the tolerance costs next to nothing.
+_CHEAP_NODES = 2500
 _BASIS_VALUES = 60_000_000
 _BLOCK_VALUES = 2_000_000
 # A mode this much faster than the slowest is lost in round-off, and follows its inputs at once.
@@ -30,7 +32,7 @@ class Modes(NamedTuple):
     """T = reference + inputs @ static + amplitudes @ shapes, by merged node.
 
     Each amplitude a follows a' = -rate·a + (shift·inputs - inputs') @ coupling, and starts where the amplitudes would
-    have to be, `initial`, if all inputs were zero.
+    have to be, `initial`, if all inputs were zero. `noise` is the relative error from leaving modes out.
     """
 
     shift: float
@@ -41,6 +43,7 @@ class Modes(NamedTuple):
     shapes: Floats
     coupling: Floats
     initial: Floats
+    noise: float
 
 
 def find_modes(equations: Equations, inputs: Inputs, start: Floats, shift: float, tolerance: float) -> Modes | None:
@@ -51,22 +54,25 @@ def find_modes(equations: Equations, inputs: Inputs, start: Floats, shift: float
     reference = float(start.mean())
     static, static_flow = _static(equations, inputs, conductance, shift, reference)
     basis = None
+    accuracy = tolerance / 30 if len(free) > _CHEAP_NODES else min(tolerance / 30, 1e-8)
     if len(free) > DENSE_NODES:
         massless = np.flatnonzero(capacity[free] == 0)
         following = Jacobian(entries, free[massless], network.size, network.axes)
         seeds = np.vstack([static, start - reference])[:, free]
-        basis = _krylov(conductance, following, massless, capacity[free], seeds, shift, tolerance)
+        basis = _krylov(conductance, following, massless, capacity[free], seeds, shift, accuracy)
         if basis is None and len(free) > _ALL_MODES_AT_MOST:
             return None
     shapes = np.zeros((len(free if basis is None else basis), network.size))
     shapes[:, free] = np.eye(len(free)) if basis is None else basis
+    noise = 0.0 if basis is None else accuracy / 10
     del basis
     shapes = _orthonormal(equations, shapes, shift)
     lags, mixes = np.linalg.eigh((shapes * capacity) @ shapes.T)
     slow = lags > _INSTANT * lags.max(initial=0)
     lags, shapes = lags[slow], mixes[:, slow].T @ shapes
     coupling, initial = (values * capacity @ shapes.T / lags for values in (static, start - reference))
-    return Modes(shift, reference, static, static_flow, np.maximum(1 / lags - shift, 0), shapes, coupling, initial)
+    rates = np.maximum(1 / lags - shift, 0)
+    return Modes(shift, reference, static, static_flow, rates, shapes, coupling, initial, noise)
 
 
 def _static(
@@ -118,11 +124,11 @@ def _krylov(
     capacity: Floats,
     seeds: Floats,
     shift: float,
-    tolerance: float,
+    accuracy: float,
 ) -> Floats | None:
     """A few patterns that hold the response to the seeds at every speed: a rational Krylov space (Ruhe).
 
-    Its shifts span the network's rates, and the solves at each are enough for the tolerance whatever the network.
+    Its shifts span the network's rates, and the solves at each are enough for the accuracy whatever the network.
     """
     massive = capacity > 0
     if not massive.any():
@@ -131,7 +137,7 @@ def _krylov(
     slowest = shift or _slowest_rate(conductance, capacity)
     count = math.ceil(math.log(np.clip(rates.max() / slowest, 2, 1 / _INSTANT), _SHIFT_RATIO)) + 1
     shifts = np.geomspace(slowest, np.clip(rates.max(), 2 * slowest, slowest / _INSTANT), count)
-    rounds = math.ceil(math.log(tolerance / 30, _ROUND_GAIN))
+    rounds = math.ceil(math.log(accuracy, _ROUND_GAIN))
     follow = following.factor(np.zeros(len(massless)))
     basis = np.empty((min(len(capacity) // 2, _BASIS_VALUES // len(capacity)), len(capacity)))
     size = 0

@@ -60,7 +60,7 @@ class Radau:
         self._factors: dict[int, tuple[Solve, Solve]] = {}
 
     def step(
-        self, start: Floats, time: float, width: float, limits: tuple[float, float], allowed: float, last: Step | None
+        self, start: Floats, time: float, width: float, limits: tuple[float, float], allowed: Floats, last: Step | None
     ) -> Step | None:
         """None if Newton's method fails. Inputs are taken within `limits`, and `last` gives the first guess."""
         times = np.minimum(np.maximum(time + width * _EVALUATED, limits[0]), limits[1])[:, None]
@@ -93,7 +93,7 @@ class Radau:
         self._factors[key] = factors
         return factors
 
-    def _attempt(self, start: Floats, rise: Floats, times: Floats, width: float, allowed: float) -> Step | None:
+    def _attempt(self, start: Floats, rise: Floats, times: Floats, width: float, allowed: Floats) -> Step | None:
         solve_real, solve_complex = self._factor(width)
         unknown, inertia = self.unknown, self.capacity / width
         change = np.zeros((len(times), len(start)))
@@ -104,9 +104,9 @@ class Radau:
             excess = balance.gain.take(unknown, axis=1) - inertia * (_ALL_SLOPES @ rise.take(unknown, axis=1))
             real, complex_ = solve_real(_TO_REAL @ excess[:3]), solve_complex(_TO_COMPLEX @ excess[:3])
             change[:3, unknown] = move = _FROM_REAL * real + (_FROM_COMPLEX * complex_).real
-            size = np.abs(move).max(initial=0)
+            size = (np.abs(move) / (allowed + 1e-9)).max(initial=0)
             left = size * min(size / previous, 1) if iteration else size
-            if size <= allowed / 30 + 1e-12 and left <= allowed / 1000 + 1e-12:
+            if size <= 1 / 30 and left <= 1 / 1000:
                 if iteration > 3:
                     self.jacobian = None
                 balance = Balance._make(part[:3] for part in self.equations.corrected(balance, change))

@@ -29,6 +29,10 @@ class Tally:
     def add(self, stretch: Stretch) -> None:
         raise TypeError(f"{type(self).__name__} does not say how it takes a stretch")
 
+    def is_decided(self, time: float) -> bool:
+        """Whether nothing after this time can change the value."""
+        return False
+
 
 class Moments(Tally):
     """The values at given times. A time on a break belongs to the piece that starts there."""
@@ -46,6 +50,9 @@ class Moments(Tally):
             self.span = max(self.span, now, stretch.spans[: pieces[0]].max(initial=0))
         elif stretch.starts[0] < self.times.max(initial=0):
             self.span = stretch.spans[-1]
+
+    def is_decided(self, time: float) -> bool:
+        return bool((self.times < time).all())
 
     def _find(self, stretch: Stretch) -> tuple[Any, Any, Any]:
         starts, end = stretch.starts, stretch.starts[-1] + stretch.widths[-1]
@@ -77,7 +84,9 @@ class States(Moments):
 
 
 class Area(Tally):
-    value = 0.0
+    """Zero where only round-off is left of parts that cancel."""
+
+    value = _total = _gross = 0.0
 
     def add(self, stretch: Stretch) -> None:
         sampler = Sampler(stretch, self.formula, self.accuracy)
@@ -89,9 +98,10 @@ class Area(Tally):
             return misfit(values) * widths > 100 * self.accuracy * size / len(widths)
 
         samples = sampler.refined(sampler.unbroken(), matters)
-        self.value += (
-            np.nan if sampler.has_pole(samples) else float(samples.values @ WEIGHTS @ sampler.widths(samples.panels))
-        )
+        areas = samples.values @ WEIGHTS * sampler.widths(samples.panels)
+        self._total += np.nan if sampler.has_pole(samples) else float(areas.sum())
+        self._gross += float(np.abs(areas).sum())
+        self.value = 0.0 if abs(self._total) < 1e-12 * self._gross else self._total
         self.span = stretch.spans[-1]
 
 
@@ -124,6 +134,9 @@ class FirstTime(Tally):
     """Infinite if the condition never comes true."""
 
     value = np.inf
+
+    def is_decided(self, time: float) -> bool:
+        return bool(self.value < np.inf)
 
     def add(self, stretch: Stretch) -> None:
         if self.value < np.inf:

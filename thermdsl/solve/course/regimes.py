@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thermdsl import limits
-from thermdsl.formula.breaks import Crowded
+from thermdsl.formula.breaks import Crowded, margin
 from thermdsl.formula.graph import Formula, Magnitude, leaves, substitute
 from thermdsl.formula.pieces import windows
-from thermdsl.formula.program import require_one_case, shared, signals
+from thermdsl.formula.program import Program, require_one_case, shared, signals
 from thermdsl.network.arrays import Floats, Network, sum_at
 from thermdsl.network.readings import Reading
 from thermdsl.solve.course.cycle import require_repeating, settled_start
@@ -27,8 +27,6 @@ from thermdsl.solve.nonlinear import one_case, require_paths, steady_around
 
 # Inputs and reductions are followed this much more closely than the tolerance, which they then leave to the solver.
 _CLOSER = 0.01
-# How far on a thermostat is depends on where in its band the temperature is, so the error is held to this part of that.
-_IN_A_BAND = 3e-3
 
 
 # Is told which part of a run is done.
@@ -75,7 +73,8 @@ def _follow(
     with equations.solving():
         try:
             readings = [leaf for leaf in leaves(operands) if isinstance(leaf, Reading)]
-            course = _Course(equations, run, readings, softener.band * _IN_A_BAND if softener else np.inf)
+            errors = softener.largest_errors(equations) if softener else np.full(equations.network.size, np.inf)
+            course = _Course(equations, run, readings, errors)
             for reductions in rounds:
                 outcomes |= _count(course, reductions, outcomes, progress, softener)
         except Crowded:
@@ -122,14 +121,16 @@ def _count(
         for taker in moments if stretch.starts[0] >= run.duration else tallies.values():
             taker.add(stretch)
         progress(min(stretch.starts[-1] / run.duration, 1.0))
+        if all(tally.is_decided(stretch.starts[-1]) for tally in tallies.values()):
+            break
     return {reduction: Outcome(reduction.result(tally), float(tally.span)) for reduction, tally in tallies.items()}
 
 
 class _Course:
     """By modes if the network is linear, and by steps if it is not."""
 
-    def __init__(self, equations: Equations, run: Run, readings: list[Reading], largest_error: float) -> None:
-        self._largest_error = largest_error
+    def __init__(self, equations: Equations, run: Run, readings: list[Reading], largest_errors: Floats) -> None:
+        self._largest_errors = largest_errors
         self.equations, self.run, self.readings = equations, run, readings
         network = equations.original
         self._laws = [law.formula for law in network.laws]
@@ -147,18 +148,23 @@ class _Course:
         self._carried = self._modal.carried if self._modal else self._start
 
     def stretches(self, formulas: list[Magnitude]) -> Iterator[Stretch]:
-        """A last sliver lies past the end, so that a break there gives its new value."""
+        """If an input jumps at the very end, a last sliver past it gives the new values."""
         run = self.run
-        edges = chain(self._windows(formulas), [np.array([run.duration, run.duration * (1 + 1e-11)])])
+        edges = chain(self._windows(formulas), [run.duration * np.array([1, 1 + 1e-9])] * self._jumps_at_end())
         if self._modal is None:
             return self._stepper(self._start, self.readings).stretches(edges)
         self._modal.carried = self._carried
         return self._modal.stretches(edges, None if run.periodic else Reach(self._start), run.tolerance)
 
+    def _jumps_at_end(self) -> bool:
+        times = self.run.duration - margin(self.run.duration) * np.array([100, 1, 0])
+        earlier, before, after = Program(signals(self._laws)).at_times(times).T
+        return bool((np.abs(after - before) > np.abs(before - earlier) + 1e-12 * np.abs(after)).any())
+
     def _stepper(self, start: Floats, readings: list[Reading] | None = None) -> Stepper:
         """A cycle is followed more closely, since its error is carried round again and again."""
         tolerance = self.run.tolerance / 10 if self.run.periodic else self.run.tolerance
-        return Stepper(self.equations, start, readings, tolerance, self._largest_error)
+        return Stepper(self.equations, start, readings, tolerance, self._largest_errors)
 
     def _windows(self, formulas: list[Magnitude]) -> Iterator[Floats]:
         inputs: list[Formula] = signals(shared(self._laws + formulas))

@@ -6,12 +6,19 @@ A heater that is on below 20 °C and off above it holds exactly 20 °C, by being
 
 from typing import Any
 
+import numpy as np
+
 from thermdsl.formula import operations as op
 from thermdsl.formula.derivatives import derivative
 from thermdsl.formula.graph import TIME, Apply, Formula, Magnitude, apply, in_order, is_known, leaves
 from thermdsl.formula.program import shared
-from thermdsl.network.arrays import Law, Network
+from thermdsl.network.arrays import Floats, Law, Network
+from thermdsl.solve.equations import Equations
+from thermdsl.solve.laws import Laws
 from thermdsl.solve.nonlinear import jumps
+
+# How far on a thermostat is depends on where in its band the temperature is, so its error is held to this part of it.
+_IN_A_BAND = 3e-3
 
 
 class Softener:
@@ -43,6 +50,11 @@ class Softener:
     @property
     def has_effect(self) -> bool:
         return bool(self._comparisons)
+
+    def largest_errors(self, equations: Equations) -> Floats:
+        """By merged node."""
+        read = Laws([Law(np.zeros(1, int), x) for x in self._comparisons], np.zeros(1), equations.node_of).nodes_read
+        return np.where(np.isin(np.arange(equations.network.size), read), _IN_A_BAND * self.band, np.inf)
 
     def network(self, network: Network) -> Network:
         def soften(laws: tuple[Law, ...]) -> tuple[Law, ...]:

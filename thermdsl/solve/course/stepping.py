@@ -37,10 +37,10 @@ class Stepper:
         start: Floats,
         readings: Sequence[Reading] | None,
         tolerance: float,
-        largest_error: float,
+        largest_errors: Floats,
     ) -> None:
-        """With no `readings`, nothing is recorded. A step's error in kelvin never passes `largest_error`."""
-        self._largest_error = largest_error
+        """With no `readings`, nothing is recorded. `largest_errors` limit a step's error further, by node."""
+        self._largest_errors = largest_errors[equations.unknown]
         self.equations = equations
         self.time, self.temperature = 0.0, start
         self.reach = Reach(start)
@@ -62,9 +62,14 @@ class Stepper:
     def stretches(self, windows: Iterable[Floats]) -> Iterator[Stretch]:
         network = self.equations.network
         most = min(_STRETCH_STEPS, _RECORDED_VALUES // (network.size + len(network.first)) + 1)
-        for more in self.steps(windows):
-            if self._recorded and (len(self._recorded) >= most or not more):
+        try:
+            for more in self.steps(windows):
+                if self._recorded and (len(self._recorded) >= most or not more):
+                    yield self._stretch()
+        except SolveFailure:
+            if self._recorded:  # what came before may answer all that is asked
                 yield self._stretch()
+            raise
 
     def steps(self, windows: Iterable[Floats]) -> Iterator[bool]:
         """Pauses after each step, and once more, with False, after each window."""
@@ -100,8 +105,8 @@ class Stepper:
         while done < 1:
             part = min(2.0 ** math.floor(math.log2(min(wish / width, 1.0))), 1.0 / done.as_integer_ratio()[1])
             time, size = start + done * width, part * width
-            step = self._radau.step(self.temperature, time, size, limits, self._allowed(), self._last)
-            ratio = np.inf if step is None else step.errors.max(initial=0) / self._allowed(step.temperature)
+            step = self._radau.step(self.temperature, time, size, limits, self._allowed_by_node(), self._last)
+            ratio = np.inf if step is None else (step.errors / self._allowed_by_node(step.temperature)).max(initial=0)
             growth = min(0.95 * (ratio + 1e-12) ** -0.25, 8) if ratio < np.inf else 0.25
             if step is not None and ratio <= 1:
                 self._accept(step, time, limits)
@@ -115,11 +120,14 @@ class Stepper:
                 if wish < (1e-14 * done + 1e-25) * width:
                     raise self._why_stuck(step, time, limits).at(time)
 
+    def _allowed_by_node(self, temperature: Floats | None = None) -> Floats:
+        return np.minimum(self._largest_errors, self._allowed(temperature))
+
     def _allowed(self, temperature: Floats | None = None) -> float:
         low, high = self.reach.low, self.reach.high
         if temperature is not None:
             low, high = min(low, temperature.min()), max(high, temperature.max())
-        return max(min(_SHARE * self.tolerance * max(high - low, _LEAST_SPAN), self._largest_error), 1e-13 * high)
+        return max(_SHARE * self.tolerance * max(high - low, _LEAST_SPAN), 1e-13 * high)
 
     def _accept(self, step: Step, time: float, bounds: tuple[float, float]) -> None:
         temperature, heat = step.temperature, step.balance.heat
