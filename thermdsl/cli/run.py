@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
+from pathlib import Path
 
 import click
 
@@ -17,6 +18,7 @@ from thermdsl.cli.common import (
     units_option,
 )
 from thermdsl.cli.progress import progress_bar
+from thermdsl.cli.saving import Album
 from thermdsl.diagnostics import Source, Span
 from thermdsl.interpreter.driver import run_model
 from thermdsl.interpreter.options import Options
@@ -35,10 +37,20 @@ FORMATS = ("text", "json", "csv", "markdown")
 )
 @units_option
 @digits_option
+@click.option("--plots", type=click.Path(path_type=Path), default=".", metavar="DIR", help="Where `plot` writes.")
+@click.option("--plot-format", type=click.Choice(["svg", "png"], case_sensitive=False), default="svg")
 @strict_option
 @click.option("--watch", is_flag=True, help="Run again whenever a file, or one that it reads, changes.")
 def command(
-    files: Sequence[str], settings: Sequence[str], form: str, units: str, digits: int | None, strict: bool, watch: bool
+    files: Sequence[str],
+    settings: Sequence[str],
+    form: str,
+    units: str,
+    digits: int | None,
+    plots: Path,
+    plot_format: str,
+    strict: bool,
+    watch: bool,
 ) -> None:
     """Solve models and print what they ask for. A FILE of - is standard input.
 
@@ -48,10 +60,14 @@ def command(
 
     def run_all(disk: Files) -> int:
         statuses: list[int] = []
+        album = Album(plots, plot_format, style, files)
         for file in files:
             with progress_bar() as progress:
-                report = report_on(file, settings, partial(run_model, options=Options(progress)), disk)
+                report = report_on(
+                    file, settings, partial(run_model, options=Options(progress, pictures=True)), album.noting(disk)
+                )
             _write(report, form, style, is_one_of_many=len(files) > 1, is_first=not statuses)
+            album.add(file, report.pictures)
             statuses.append(report.exit_status(strict))
         return max(statuses)
 

@@ -13,11 +13,11 @@ from thermdsl.units.display import quantity_name
 _MOST_NAMED = 3
 
 
-def pictures_of(records: Sequence[Record], is_over_time: bool) -> list[Picture]:
+def pictures_of(records: Sequence[Record]) -> list[Picture]:
     """From what a `print` of the same items gives. Beside histories, a single number is a level line."""
     scalars = [record for record in records if isinstance(record, Scalar) and record.display]
     tables = [record for record in records if isinstance(record, Table)]
-    pictures = [picture for table in tables for picture in charts_of(table, is_sampled=not is_over_time)]
+    pictures = [picture for table in tables for picture in charts_of(table)]
     if scalars and pictures and isinstance(chart := pictures[0], Chart):
         x = chart.curves[0].x
         ends = x._replace(values=[x.values[0], x.values[-1]])
@@ -47,8 +47,8 @@ def _joined(labels: Sequence[str]) -> str:
     return ", ".join(labels[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
-def charts_of(table: Table, is_sampled: bool = True) -> list[Picture]:
-    """Curves over the key with the most values, and a curve for each value of the others. Names give bars."""
+def charts_of(table: Table) -> list[Picture]:
+    """Curves over time or the key with the most values, one for each value of the others. Names give bars."""
     keys, results = table.columns[: table.keys], [one for one in table.columns[table.keys :] if one.display]
     if not results or not len(results[0].values):
         return []
@@ -58,14 +58,14 @@ def charts_of(table: Table, is_sampled: bool = True) -> list[Picture]:
         is_sweep = table.label == "sweep"
         label = _joined([result.label for result in results]) if is_sweep else table.label
         return [Bars(table.span, label, names, results if is_sweep else results[-1:])]
-    x = max(reversed(numeric), key=lambda key: len(set(key.values)))
+    x = numeric[-1] if numeric[-1].label == "time" else max(reversed(numeric), key=lambda key: len(set(key.values)))
     others = [key for key in keys if key is not x]
     cases = defaultdict(list)
     for row in sorted(range(len(x.values)), key=lambda row: x.values[row]):
         cases[_case(others, row, is_named=True)].append(row)
     curves = [Curve(_rows(x, rows), _rows(result, rows), case) for result in results for case, rows in cases.items()]
     label = f"{_joined([result.label for result in results])} against {x.label}"
-    return [Chart(table.span, label, curves, is_sampled)]
+    return [Chart(table.span, label, curves)]
 
 
 def _case(keys: Sequence[Column], row: int, is_named: bool) -> str:
@@ -79,18 +79,3 @@ def _case(keys: Sequence[Column], row: int, is_named: bool) -> str:
 def _rows(column: Column, rows: list[int]) -> Column:
     errors = None if column.errors is None else [column.errors[row] for row in rows]
     return Column(column.label, [column.values[row] for row in rows], column.display, errors)
-
-
-def across_cases(cases: Sequence[tuple[str, Sequence[Picture]]]) -> list[Picture]:
-    """The charts that each case of a sweep made, laid over one another. Other pictures stay one to a case."""
-    charts: dict[object, Chart] = {}
-    others: list[Picture] = []
-    for case, pictures in cases:
-        for position, picture in enumerate(pictures):
-            if not isinstance(picture, Chart):
-                others.append(replace(picture, label=f"{picture.label}, {case}"))
-                continue
-            curves = [curve._replace(case=", ".join(filter(None, [case, curve.case]))) for curve in picture.curves]
-            earlier = charts.get((position, picture.label))
-            charts[position, picture.label] = replace(picture, curves=[*(earlier.curves if earlier else ()), *curves])
-    return [*charts.values(), *others]

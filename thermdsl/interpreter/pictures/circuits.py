@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
@@ -24,20 +24,20 @@ from thermdsl.interpreter.pictures.sketches import Sketch, number
 from thermdsl.model.actions import Item
 from thermdsl.model.things import Thing
 
-# Groups are opened if that gives no more branches than the first, and no picture has more than the second.
-_MOST_OPENED, _MOST_BRANCHES = 12, 26
+# Groups are opened if that gives so few branches. Of a circuit that is too large, only the nearest are shown.
+_MOST_OPENED, _MOST_WHOLE, _NEAREST = 12, 40, 20
 
 
 class _Link(NamedTuple):
-    """Its ends are junctions, grids, or for a joint with no name the temperature there."""
+    """Places end to end, or none for a grid's surface. An end is a junction, a grid, or a joint's temperature."""
 
-    part: Place | Grid
+    places: tuple[Place, ...]
     first: Hashable
     last: Hashable
 
 
 class _Wiring:
-    """All the model's links. Unless it `opens` every group, one is opened only where a chain reaches into it."""
+    """All the model's links. Unless it `opens` every group, it shows no more than its nodes call for."""
 
     def __init__(self, layout: Layout, span: Span, opens: bool) -> None:
         self.layout, self.span, self.opens = layout, span, opens
@@ -46,8 +46,9 @@ class _Wiring:
         grids = [thing for thing in layout.model.things if isinstance(thing, Grid)]
         self._reached = {stop for route in routes for stop in route.stops if isinstance(stop, Node)}
         links = [link for route in routes for link in self._run(route.stops, route.within, None, None)]
-        links += [_Link(grid, layout.junction(node, span), grid) for grid in grids for node in grid.layout.terminals]
-        self.links = [_Link(part, self._one(first), self._one(last)) for part, first, last in links]
+        links += [_Link((), layout.junction(node, span), grid) for grid in grids for node in grid.layout.terminals]
+        self.links = [_Link(places, self._one(first), self._one(last)) for places, first, last in links]
+        self.links = self.links if opens else _without_joints(self.links)
         self.at: dict[Hashable, list[_Link]] = defaultdict(list)
         for link in self.links:
             self.at[link.first].append(link)
@@ -66,8 +67,8 @@ class _Wiring:
                 self._join(here, junction)
                 here = junction
                 continue
-            start = here or EndTemperature(stop, is_last=False)
-            here = last if position == len(stops) - 1 and last else EndTemperature(stop, is_last=True)
+            start = EndTemperature(stop, is_last=False) if here is None else here
+            here = last if position == len(stops) - 1 and last is not None else EndTemperature(stop, is_last=True)
             yield from self._links(stop, start, here)
         self._join(last, here)
 
@@ -84,7 +85,7 @@ class _Wiring:
         nodes = (stop for inner in place.walk() for stop in inner.stops if isinstance(stop, Node))
         is_reached = any(node in self._reached or node.is_active or node.is_attached for node in nodes)
         if not place.children or not (self.opens or is_reached):
-            yield _Link(place, first, last)
+            yield _Link((place,), first, last)
         elif isinstance(place.element, Parallel):
             yield from (link for child in place.children for link in self._links(child, first, last))
         else:
@@ -107,16 +108,33 @@ class _Wiring:
         return list(found)
 
 
+def _without_joints(links: list[_Link]) -> list[_Link]:
+    """Links that follow one another, with no node or fork between them, become one."""
+    uses = Counter(end for link in links for end in (link.first, link.last))
+    joined: list[_Link] = []
+    for link in links:
+        if (
+            joined
+            and isinstance(link.first, EndTemperature)
+            and uses[link.first] == 2
+            and joined[-1].last is link.first
+        ):
+            joined[-1] = _Link(joined[-1].places + link.places, joined[-1].first, link.last)
+        else:
+            joined.append(link)
+    return joined
+
+
 def _standing(end: Hashable) -> int:
     return 1 + end.node.is_active + end.node.is_fixed if isinstance(end, Junction) else 0
 
 
 def _things_of(link: _Link) -> set[Thing]:
     things: set[Thing] = {end.node for end in (link.first, link.last) if isinstance(end, Junction)}
-    if isinstance(link.part, Place):
-        for place in link.part.walk():
+    for part in link.places:
+        for place in part.walk():
             things.update([place.element, *(stop for stop in place.stops if isinstance(stop, Node))])
-        around = link.part.parent
+        around = part.parent
         while around is not None:
             things.add(around.element)
             around = around.parent
@@ -135,9 +153,9 @@ class CircuitSketch(Sketch):
         if not links:
             message = f"nothing is left of the circuit around {item.value.label}"
             raise error("not-connected", message, item.span, "give its elements a count and an area above zero")
-        shown = set(links[:_MOST_BRANCHES])
+        shown = set(links if len(links) <= _MOST_WHOLE else links[:_NEAREST])
         self.links = [link for link in self.wiring.links if link in shown]
-        self.notes = [f"The {len(shown)} nearest of the circuit's {len(links):,} elements."] * (len(links) > len(shown))
+        self.notes = [f"The {len(shown)} nearest of the circuit's {len(links):,} branches."] * (len(links) > len(shown))
         ends = dict.fromkeys(end for link in self.links for end in (link.first, link.last))
         self.points = {end: self._measures_of_point(end) for end in ends}
         self.branches = [self._measures_of_link(link) for link in self.links]
@@ -159,11 +177,12 @@ class CircuitSketch(Sketch):
 
     def _measures_of_link(self, link: Any) -> tuple[Magnitude, Magnitude, Magnitude]:
         """Its resistance, and the heat entering and leaving it."""
-        part = link.part
-        if isinstance(part, Place):
-            return reciprocal(part.conductance), EndFlow(part, is_last=False), EndFlow(part, is_last=True)
-        boundaries = facing(part, link.first.node, self.item.span)
-        flow = float("nan") if part.unbounded_at(boundaries) else probes.Inflow(part, boundaries)
+        if places := link.places:
+            resistance = sum(reciprocal(place.conductance) for place in places)
+            return resistance, EndFlow(places[0], is_last=False), EndFlow(places[-1], is_last=True)
+        grid = link.last
+        boundaries = facing(grid, link.first.node, self.item.span)
+        flow = float("nan") if grid.unbounded_at(boundaries) else probes.Inflow(grid, boundaries)
         return None, flow, flow
 
     def picture(self, outcome_of: Outcomes) -> Circuit:
@@ -173,8 +192,8 @@ class CircuitSketch(Sketch):
         order = {end: position for position, end in enumerate(self.points)}
         points = [self._point(end, value(temperature), value(heat)) for end, (temperature, heat) in self.points.items()]
         branches = [
-            Branch(_name(part), order[first], order[last], value(size), value(into), value(out), not is_known(size))
-            for (part, first, last), (size, into, out) in zip(self.links, self.branches, strict=True)
+            Branch(_name(places), order[first], order[last], value(size), value(into), value(out), not is_known(size))
+            for (places, first, last), (size, into, out) in zip(self.links, self.branches, strict=True)
         ]
         return Circuit(self.item.span, f"circuit of {self.item.label}", points, branches, self.notes)
 
@@ -187,9 +206,11 @@ class CircuitSketch(Sketch):
         return Point("", "free", temperature, heat, hidden)
 
 
-def _name(part: Place | Grid) -> str:
-    if isinstance(part, Grid):
-        return ""
+def _name(places: tuple[Place, ...]) -> str:
+    return " + ".join(filter(None, map(_name_of_one, places)))
+
+
+def _name_of_one(part: Place) -> str:
     name = part.element.name if part.parent is None and part.element.name else name_of(part)
     name = "" if name in ("resistance", "conductance") else name
     return name if part.element.count == 1 else f"{float(part.element.count):g} × {name or 'alike'}"

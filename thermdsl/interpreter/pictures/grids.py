@@ -39,7 +39,7 @@ class GridSketch(Sketch):
         self.spot = Line(label, absolute_temperature(self.need(self.extreme)))
 
     def _telling_extreme(self) -> tuple[str, probes.ExtremeTemperature]:
-        """The coldest point of the inside, which is the node with that name or else the warmest; or the hottest point."""
+        """The coldest point of the inside (the node with such a name, or else the warmest), or the hottest point."""
         grid, layout = self.grid, self.grid.layout
         aired = [paint.node for paint in layout.boundaries if not paint.holds]
         named = [node for node in aired if node.name.rpartition(".")[2] in ("inside", "room", "interior", "indoor")]
@@ -117,21 +117,23 @@ def _keys(layout: Layout, span: Span) -> tuple[list[Key], Any]:
     """The legend, and a table of each paint's place in it."""
     shown = {*np.unique(layout.mesh.inside(layout.paint)).tolist()}
     keys = [
-        _key(paint, span) if at in shown or paint in layout.patches else None for at, paint in enumerate(layout.paints)
+        _key(paint, layout.geometry.axes, span) if at in shown or paint in layout.patches else None
+        for at, paint in enumerate(layout.paints)
     ]
     keys.append(Key("unpainted", "nothing painted", ()) if NOTHING in shown else None)
-    legend = list(dict.fromkeys(filter(None, keys)))
+    legend = sorted(dict.fromkeys(filter(None, keys)), key=lambda key: key.sort != "region")
     return legend, np.array([legend.index(key) if key else NOTHING for key in keys])
 
 
-def _key(paint: Paint, span: Span) -> Key | None:
+def _key(paint: Paint, axes: str, span: Span) -> Key | None:
     def facts(*given: tuple[str, Magnitude, of.Dimension]) -> tuple[Scalar, ...]:
         known = [one for one in given if one[1] is not None and is_known(one[1]) and 0 < abs(one[1]) < np.inf]
         return tuple(Scalar(span, name, float(size), Display(sort, name == "T")) for name, size, sort in known)
 
     if isinstance(paint, Region):
         k = paint.conductivity
-        ks = [("k", one, of.CONDUCTIVITY) for one in (k[:1] if paint.varies or len(set(k)) == 1 else k)]
+        names = ["k"] if paint.varies or len(set(k)) == 1 else [f"k along {axis}" for axis in axes]
+        ks = [(name, one, of.CONDUCTIVITY) for name, one in zip(names, k, strict=False)]
         heat = ("heat", paint.heat, of.POWER if paint.is_total else of.HEAT_DENSITY)
         return Key("region", paint.name.rpartition(".")[2], facts(*ks, heat))
     if isinstance(paint, Contact):

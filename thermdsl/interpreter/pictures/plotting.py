@@ -55,7 +55,7 @@ class Plotting:
         for sketch in self.sketches.pop(plot):
             self.run.model.attempt(plot.scope, lambda one: pictures.append(one.picture(outcome_of)), sketch)
         try:
-            pictures += pictures_of(records_of(plot, outcome_of, self.run.regime), _is_over_time(plot))
+            pictures += pictures_of(records_of(plot, outcome_of, self.run.regime))
         finally:
             self.run.report.pictures += titled(plot, pictures)
 

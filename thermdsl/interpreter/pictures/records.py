@@ -19,10 +19,7 @@ class Curve(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart(Picture):
-    """If it `is_sampled`, its curves are known only at their points."""
-
     curves: Sequence[Curve]
-    is_sampled: bool
 
 
 @dataclass(frozen=True)
