@@ -32,6 +32,8 @@ def name_nodes(assembly: Assembly, nodes: Iterable[int]) -> tuple[str, Span]:
 
 def _floating(assembly: Assembly, failure: failures.Floating) -> ModelError:
     hint = "add a chain to a node that is held at a temperature, as in `node ambient(T = 20 °C)`"
+    if all(any(group[-1] in patch.nodes for patch in assembly.patches) for group in failure.groups[:_MOST_GROUPS]):
+        hint = "join that solid to a held node with a `surface` or `air`, or cut it away with `void`"
     groups = [name_nodes(assembly, group) for group in failure.groups[:_MOST_GROUPS]]
     return ModelError(
         Diagnostic("error", "floating", f"no path leads from {names} to a fixed temperature", span, hint)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 
 import numpy as np
@@ -39,7 +39,10 @@ class NodeTemperature(Probe):
 
 @dataclass(frozen=True)
 class NodeSupply(Probe):
+    """`span` is where it is asked for, unless only a table of all nodes shows it."""
+
     junction: Junction
+    span: Span | None = field(default=None, compare=False)
 
     def bind(self, assembly: Assembly) -> Magnitude:
         return Supply(assembly.junctions[self.junction])
@@ -95,7 +98,7 @@ def _supply(node: Node, asked: Arguments) -> Magnitude:
     if not node.is_fixed:
         message = f"{node.label} is not held at a temperature, so it supplies no heat"
         raise error("no-single-value", message, asked.span, "ask an element beside it for its `Q`")
-    return NodeSupply(read_junction(node, asked.span))
+    return NodeSupply(read_junction(node, asked.span), asked.span)
 
 
 def _wherever(element: Element, asked: Arguments, find: Callable[[Place, Span], Magnitude]) -> Magnitude:

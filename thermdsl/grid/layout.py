@@ -1,5 +1,6 @@
 """A grid with its paints applied, on the coarsest mesh that shows them. It needs no solve."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -163,10 +164,13 @@ class Layout:
             cells = cells @ np.diff(np.searchsorted(fine, painted))
         return int(cells)
 
-    @property
+    @cached_property
     def boundaries(self) -> list[Boundary]:
         """The air and surfaces that join some face to a node."""
         return [paint for paint in self.patches if isinstance(paint, Boundary) and paint.node is not None]
+
+    def facing(self, node: Terminal) -> tuple[Boundary, ...]:
+        return tuple(paint for paint in self.boundaries if paint.node is node)
 
     @property
     def terminals(self) -> list[Terminal]:

@@ -1,6 +1,6 @@
 """Adds one of a solid's two networks to the model's, with its boundaries, contacts, sources and capacities."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -82,11 +82,11 @@ class Lowered:
         faces = ((patch, *self._on_solid(patch)) for patch in patches)
         return _gathered((self.outward(nodes, patch.cover), areas) for patch, nodes, areas in faces)
 
-    def nodes_of(self, paints: Sequence[Paint]) -> tuple[Indexes, Floats]:
-        """Each node of some regions once, with its volume; or of some boundaries' room side, with its area."""
-        if regions := [paint for paint in paints if isinstance(paint, Region)]:
-            return _gathered(self.lattice.in_cells(self.solid.cells_of(region)) for region in regions)
-        return self.surface_nodes([patch for paint in paints for patch in self.layout.patches[paint]])
+    def nodes_of(self, paint: Paint) -> tuple[Indexes, Floats]:
+        """Each node of a region once, with its volume; or of a boundary's room side, with its area."""
+        if isinstance(paint, Region):
+            return _gathered([self.lattice.in_cells(self.solid.cells_of(paint))])
+        return self.surface_nodes(self.layout.patches[paint])
 
     def place_of(self, node: int) -> Point:
         for skin in self.skins.values() if node >= self.lattice.size else ():

@@ -1,5 +1,6 @@
 """The finer mesh that follows from where the error lies."""
 
+from itertools import pairwise
 from math import prod
 
 import numpy as np
@@ -32,7 +33,8 @@ def finer_lines(solid: Solid, blame: Blame, fall: float, most_cells: int) -> lis
         spread = [_spread(lines, painted, need / largest * effort) for lines, painted, need in stretches]
         lines = [along for along, _ in spread]
         fits = solid.layout.solid_cells(lines) <= most_cells and prod(map(len, lines)) <= limits.CELLS
-        return lines, fits, sum(np.sum(part / parts**2) for part, (_, parts) in zip(blame, spread, strict=True)) <= goal
+        left = sum(np.sum(part / parts**2) for part, (_, parts) in zip(blame, spread, strict=True))
+        return lines, fits, bool(left <= goal)
 
     low, high = 1.0, _MOST_EFFORT
     while high > 1.02 * low:
@@ -62,7 +64,7 @@ def _spread(lines: Floats, painted: Floats, needs: Floats) -> tuple[Floats, Floa
     before = np.r_[0, np.cumsum(parts)]
     before[starts] = np.r_[0, np.cumsum(counts)]
     finer = np.asarray(np.interp(np.arange(before[-1] + 1), before, lines))
-    for first, last in zip(starts[:-1], starts[1:], strict=True):
+    for first, last in pairwise(starts):
         if last - first > 2:
             _grade(finer, lines[first], lines[first + 1], needs[first] / needs[first + 1])
             _grade(finer, lines[last], lines[last - 1], needs[last - 1] / needs[last - 2])

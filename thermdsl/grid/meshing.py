@@ -54,7 +54,7 @@ class Meshed(Probed):
 def lower_grid(grid: Grid, assembly: Assembly) -> None:
     solid, network = assembly.choices.get(grid) or Meshing(first_solid(grid))
     stores = Division in assembly.choices
-    meshed = Meshed(network(solid), assembly.builder, lambda node: assembly.index_of(node, grid.span), stores)
+    meshed = Meshed(network(solid), assembly.builder, lambda node: grid.index_of(node, assembly), stores)
     assembly.parts[grid] = meshed
     assembly.patches.append(
         Patch(meshed.nodes, grid.span, meshed.name, partial(meshed.cell_names, grid.name or "grid"))

@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 class GridProbe(Probe):
     grid: Grid
 
+    @property
+    def needs_circuit(self) -> bool:
+        return not self.grid.stands_alone
+
     def bind(self, assembly: Assembly) -> Magnitude:
         return self.read(assembly.parts[self.grid])
 

@@ -38,8 +38,23 @@ class Probed(Lowered):
         return TemperatureSum(self.node[nodes], weights)
 
     def mean_of(self, paints: Sequence[Paint]) -> Magnitude:
-        nodes, weights = self.nodes_of(paints)
-        return TemperatureSum(self.node[nodes], weights / weights.sum())
+        _, nodes, weights = self._places(paints)
+        return TemperatureSum(nodes, weights / weights.sum())
+
+    def _places(self, paints: Sequence[Paint]) -> tuple[Indexes, Indexes, Floats]:
+        """The paints' own nodes, the network's nodes for them, and their weights.
+
+        Where two held surfaces meet, each keeps its own temperature.
+        """
+        parts = []
+        for paint in paints:
+            own, weights = self.nodes_of(paint)
+            nodes = self.node[own]
+            if isinstance(paint, Boundary) and paint.holds:
+                nodes[:] = self.terminals[paint.node]
+            parts.append((own, nodes, weights))
+        own, nodes, weights = map(np.concatenate, zip(*parts, strict=True))
+        return own, nodes, weights
 
     def extreme_of(self, paints: Sequence[Paint], is_hottest: bool) -> Magnitude:
         extreme, choice = (Hottest, operations.MAX) if is_hottest else (Coldest, operations.MIN)
@@ -48,9 +63,9 @@ class Probed(Lowered):
 
     def place_of_extreme(self, paints: Sequence[Paint], is_hottest: bool, state: State) -> Point:
         """Of a state over time, where the extreme of them all is. Of places that tie, the first."""
-        nodes = self.nodes_of(paints)[0]
-        values = (state.temperature[self.node[nodes]].reshape(len(nodes), -1) * (1 if is_hottest else -1)).max(axis=1)
-        return self.place_of(int(nodes[np.argmax(values >= values.max() - 1e-9)]))
+        own, nodes, _ = self._places(paints)
+        values = (state.temperature[nodes].reshape(len(nodes), -1) * (1 if is_hottest else -1)).max(axis=1)
+        return self.place_of(int(own[np.argmax(values >= values.max() - 1e-9)]))
 
     def place_reading(self, paints: Sequence[Paint], is_hottest: bool, axis: int) -> Magnitude:
         return _Coordinate(lambda state: self.place_of_extreme(paints, is_hottest, state), axis)
@@ -77,7 +92,7 @@ class Probed(Lowered):
         Those are mostly at corners, which the cell network has no nodes for. It is extrapolated to them, except where
         the model sets `cell` and so asks for the textbook's nodes.
         """
-        nodes = Temperatures(self.node[self.nodes_of(paints)[0]])
+        nodes = Temperatures(self._places(paints)[1])
         lattice, is_textbook = self.lattice, self.layout.geometry.cell is not None
         if not isinstance(lattice, CellLattice) or (is_textbook and isinstance(paints[0], Boundary)):
             return [nodes]

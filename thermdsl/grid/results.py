@@ -1,10 +1,9 @@
 """What can be asked of grids, and of their named regions and surfaces."""
 
 from functools import partial
-from typing import Any
 
 from thermdsl.circuit.nodes import A_NODE, Node
-from thermdsl.diagnostics import Span, error, warning
+from thermdsl.diagnostics import Span, error
 from thermdsl.formula import operations
 from thermdsl.formula.graph import Magnitude, apply, is_known
 from thermdsl.grid import probes
@@ -26,7 +25,7 @@ _temperature = partial(RESULTS.add, dimension=of.TEMPERATURE, absolute=True)
 
 
 def facing(grid: Grid, node: Node, span: Span) -> tuple[Boundary, ...]:
-    boundaries = tuple(paint for paint in grid.layout.boundaries if paint.node is node)
+    boundaries = grid.layout.facing(node)
     if not boundaries:
         others = [other.label for other in grid.layout.terminals]
         hint = f"its faces are joined to {listed(others)}" if others else "join it with `surface` or `air`"
@@ -40,16 +39,8 @@ def _facing(grid: Grid, asked: Arguments, name: str = "node") -> tuple[Boundary,
 
 def inflow(grid: Grid, boundaries: tuple[Boundary, ...], span: Span) -> Magnitude:
     if meeting := grid.unbounded_at(boundaries):
-        _refuse_unbounded(grid, meeting, span)
+        grid.refuse_unbounded(meeting, span)
     return probes.Inflow(grid, boundaries)
-
-
-def _refuse_unbounded(grid: Grid, meeting: Any, span: Span) -> None:
-    """A fixed mesh has a flow to give, but it grows without end as the cells shrink."""
-    if grid.is_adaptive:
-        raise meeting.mistake(grid.geometry, "this heat flow has no finite value", span)
-    (found,) = meeting.mistake(grid.geometry, "this heat flow grows without end as the cells shrink", span).diagnostics
-    grid.model.warn(warning(found.code, found.message, span, found.hint, found.notes), grid.scope)
 
 
 @RESULTS.add(Grid, "Q", "the heat entering from a node", of.POWER, parameters=_NODE, synonyms=("heat", "flow"))
@@ -100,7 +91,7 @@ def _coupling(grid: Grid, asked: Arguments) -> Magnitude:
     one, other = _two_nodes(grid, asked)
     for meeting in grid.meetings:
         if meeting.is_unbounded and {meeting.one.node, meeting.other.node} == {one, other}:
-            _refuse_unbounded(grid, meeting, asked.span)
+            grid.refuse_unbounded(meeting, asked.span)
     if grid.layout.is_linear:
         return probes.Coupling(grid, one, other)
     if len(grid.layout.terminals) > 2 or grid.layout.sources:

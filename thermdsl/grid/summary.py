@@ -3,11 +3,11 @@
 from thermdsl.diagnostics import Span
 from thermdsl.grid import probes
 from thermdsl.grid.records import Paint
-from thermdsl.grid.results import facing
 from thermdsl.grid.things import Grid
 from thermdsl.model.sheets import Cell, Line, Sheet, Shown
 from thermdsl.model.values import Quantity, absolute_temperature
 from thermdsl.units.dimension import LENGTH, POWER
+from thermdsl.units.reader import read_unit
 
 
 def summarize(grid: Grid, label: str, span: Span) -> list[Shown]:
@@ -15,7 +15,7 @@ def summarize(grid: Grid, label: str, span: Span) -> list[Shown]:
         _flows(grid, label, span),
         _extremes(grid, label, span),
         Line(f"{label}.cells", Quantity(probes.CellCount(grid))),
-        Line(f"{label}: heat balance", Quantity(probes.Imbalance(grid), POWER)),
+        Line(f"{label}: heat balance", Quantity(probes.Imbalance(grid), POWER), read_unit("W")),
     ]
 
 
@@ -27,7 +27,7 @@ def _flows(grid: Grid, label: str, span: Span) -> Sheet:
     rows: list[list[Cell]] = []
     notes = []
     for node in grid.layout.terminals:
-        boundaries = facing(grid, node, span)
+        boundaries = grid.layout.facing(node)
         meeting = grid.unbounded_at(boundaries) if grid.is_adaptive else None
         rows.append(
             [_name(node), node.result("T", span), None if meeting else Quantity(probes.Inflow(grid, boundaries), POWER)]
@@ -43,7 +43,7 @@ def _flows(grid: Grid, label: str, span: Span) -> Sheet:
 def _extremes(grid: Grid, label: str, span: Span) -> Sheet:
     layout, axes = grid.layout, grid.geometry.axes
     places: list[tuple[str, tuple[Paint, ...]]] = [
-        (f"facing {_name(node)}", facing(grid, node, span)) for node in layout.terminals
+        (f"facing {_name(node)}", grid.layout.facing(node)) for node in layout.terminals
     ]
     if layout.sources or not places:
         places.append(("in the solid", tuple(layout.cells)))

@@ -44,6 +44,8 @@ class Grid(Thing):
     """A subclass that paints itself, and has no block, overrides `describe`."""
 
     is_in_overview = True
+    # Whether its results are the same without the rest of the model.
+    stands_alone = False
 
     def __init__(self, name: str, arguments: Any) -> None:
         super().__init__(name, arguments)
@@ -144,6 +146,17 @@ class Grid(Thing):
                 hint = "later paints cover earlier ones, and a `surface` wins over `air`"
                 if paint.node is not None and paint.node not in {one.node for one in self.layout.boundaries}:
                     self.model.warn(warning("unused", message, paint.span, hint), self.scope)
+
+    def index_of(self, node: Any, assembly: Assembly) -> int:
+        """The node of the network that its boundaries with that node are joined to."""
+        return assembly.index_of(node, self.span)
+
+    def refuse_unbounded(self, meeting: Meeting, span: Span) -> None:
+        """A fixed mesh has a flow to give, but it grows without end as the cells shrink."""
+        if self.is_adaptive:
+            raise meeting.mistake(self.geometry, "this heat flow has no finite value", span)
+        mistake = meeting.mistake(self.geometry, "this heat flow grows without end as the cells shrink", span)
+        self.model.warn(mistake.diagnostics[0]._replace(severity="warning"), self.scope)
 
     def lower(self, assembly: Assembly) -> None:
         from thermdsl.grid.meshing import lower_grid

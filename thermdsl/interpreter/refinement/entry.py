@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from thermdsl.circuit.assembly import Lowering
+import numpy as np
+
+from thermdsl.circuit.assembly import ALONE, Lowering
+from thermdsl.circuit.results import NodeSupply
 from thermdsl.diagnostics import error
 from thermdsl.formula.graph import TIME, Magnitude, leaves, substitute
 from thermdsl.formula.intervals import estimate
@@ -19,6 +22,7 @@ from thermdsl.model.model import Model
 
 
 def measure_with_grids(model: Model, regime: Regime, formulas: list[Magnitude], options: Options) -> list[Outcome]:
+    formulas = [np.nan if _is_unbounded(model, formula) else formula for formula in formulas]
     probes = [leaf for leaf in leaves_within(formulas) if isinstance(leaf, Probe)]
     for place in (probe for probe in probes if isinstance(probe, ExtremePlace) and regime is not STEADY):
         hint = "print single results of it here, such as its `Q` or a temperature"
@@ -46,13 +50,30 @@ def solve_grids(model: Model, grids: Sequence[Grid], options: Options, probes: S
     return _steady(model, probes or [probe for grid in grids for probe in _whole(grid)], options).solved()
 
 
+def _is_unbounded(model: Model, formula: Magnitude) -> bool:
+    """Whether it is a node's supply with no finite value, which a table leaves blank. To ask for one is an error."""
+    supplies = [leaf for leaf in leaves_within([formula]) if isinstance(leaf, NodeSupply)]
+    for grid in (thing for thing in model.things if supplies and isinstance(thing, Grid)):
+        for supply in supplies:
+            meeting = grid.unbounded_at(grid.layout.facing(supply.junction.node))
+            if meeting and supply.span:
+                grid.refuse_unbounded(meeting, supply.span)
+            elif meeting and grid.is_adaptive:
+                return True
+    return False
+
+
 def _adaptive(model: Model) -> list[Grid]:
     return [thing for thing in model.things if isinstance(thing, Grid) and thing.is_adaptive]
 
 
 def _steady(model: Model, probes: Sequence[Probe], options: Options) -> SteadyStudy:
     study = SteadyStudy(probes)
-    refine(study, Lowering(model), _adaptive(model), options)
+    if probes and not any(probe.needs_circuit for probe in probes):
+        grids = list(dict.fromkeys(probe.grid for probe in probes if isinstance(probe, GridProbe)))
+        refine(study, Lowering(model, {ALONE: grids}), grids, options)
+    else:
+        refine(study, Lowering(model), _adaptive(model), options)
     return study
 
 
@@ -67,7 +88,7 @@ def _over_time(model: Model, regime: Any, formulas: list[Magnitude], options: Op
 def _whole(grid: Grid) -> list[Probe]:
     """Results that stand for the whole field."""
     layout, regions = grid.layout, tuple(grid.layout.cells)
-    groups = [tuple(paint for paint in layout.boundaries if paint.node is node) for node in layout.terminals]
+    groups = map(layout.facing, layout.terminals)
     return [
         *(Inflow(grid, group) for group in groups if not grid.unbounded_at(group)),
         *(ExtremeTemperature(grid, regions, is_hottest) for is_hottest in (False, True)),

@@ -20,8 +20,8 @@ from thermdsl.network.readings import read
 
 Solids = Mapping[Grid, Solid]
 
-# On fewer cells than this, two rounds may agree by chance.
-_FEWEST_CELLS = 100
+# On fewer cells than this to the power of the axes, two rounds may agree by chance.
+_FEWEST_CELLS = 9
 ROUND_OFF = 1e-12
 
 
@@ -66,7 +66,7 @@ class Solved(NamedTuple):
     def largest_flow(self, grid: Grid) -> float:
         """Leaves out any that has no finite value. Over time it is the median, since a step starts with no bound."""
         meshed, boundaries = self.meshed(grid), grid.layout.boundaries
-        groups = [[paint for paint in boundaries if paint.node is node] for node in meshed.terminals]
+        groups = [list(grid.layout.facing(node)) for node in meshed.terminals]
         finite = [group for group in groups + [[paint] for paint in boundaries] if not grid.unbounded_at(group)]
         flows = [self.read(meshed.inflow(group)) for group in finite]
         flows += [self.read(grid.layout.heat_of(source)) for source in grid.layout.sources]
@@ -110,8 +110,7 @@ class Trend:
     is_trusted: bool = False
     _cells: dict[Grid, int] = field(default_factory=dict)
 
-    def add(self, by_cells: Any, by_vertices: Any, solids: Solids, noise: float) -> None:
-        """`noise` is a difference that is only round-off."""
+    def add(self, by_cells: Any, by_vertices: Any, solids: Solids) -> None:
         cells = {grid: solid.count for grid, solid in solids.items()}
         if cells == self._cells:
             return
@@ -124,12 +123,16 @@ class Trend:
                     (cells[grid] / before) ** (2 / len(grid.geometry.axes)) for grid, before in self._cells.items()
                 ]
                 error = error + _apart(value, self.value) * np.clip(1.5 / max(max(falls) - 1, 1e-9), 0.5, 3)
-                self.is_trusted = min(cells.values()) >= _FEWEST_CELLS or bool(np.all(error <= noise))
+                self.is_trusted = all(count >= _fewest_cells(grid) for grid, count in cells.items())
         self.value, self.error, self._cells = value, error, cells
 
     def excess(self, allowed: float, judged: Any = ...) -> float:
         worst = float(np.max(np.nan_to_num(np.asarray(self.error)[judged], posinf=np.inf))) / max(allowed, 1e-300)
         return worst if self.is_trusted else max(worst, 4.0)
+
+
+def _fewest_cells(grid: Grid) -> int:
+    return int(min(_FEWEST_CELLS ** len(grid.geometry.axes), (grid.geometry.max_cells or np.inf) / 2))
 
 
 def _apart(one: Any, other: Any) -> Any:

@@ -12,7 +12,7 @@ from thermdsl.formula.graph import Apply, Magnitude, leaves
 from thermdsl.formula.intervals import estimate
 from thermdsl.formula.outcomes import Estimate, History
 from thermdsl.grid.parts import TEMPERATURES, Parts
-from thermdsl.grid.probes import GridProbe, Remark
+from thermdsl.grid.probes import CellCount, GridProbe, Remark
 from thermdsl.grid.things import Grid
 from thermdsl.interpreter.refinement.findings import ROUND_OFF, Finding, Solids, Solved, Trend
 from thermdsl.interpreter.regimes import Outcome
@@ -46,7 +46,9 @@ class TimeStudy:
     @property
     def outcomes(self) -> list[Outcome]:
         found = self._found
-        return [found[one] if one in found else estimate(one, found) for one in self.formulas]
+        outcomes = [found[one] if one in found else estimate(one, found) for one in self.formulas]
+        pairs = zip(self.formulas, outcomes, strict=True)
+        return [float(outcome.values[0]) if isinstance(one, CellCount) else outcome for one, outcome in pairs]
 
     def solved(self) -> Sequence[Solved]:
         return self._solved
@@ -80,8 +82,9 @@ class TimeStudy:
         times = getattr(self._found.get(formula, pair[0]), "times", None)
         values = [_at(times, one) for one in pair]
         judged = slice(None) if run.periodic or times is None or len(times) < 2 else times > 0
-        size = self._size(formula, list(solids)) or float(np.max(np.abs(np.nan_to_num(values[0], posinf=0)[judged])))
-        trend.add(values[0], values[1], solids, run.tolerance * size)
+        own = float(np.max(np.abs(np.nan_to_num(values[0], posinf=0)[judged])))
+        size = self._size(formula, list(solids), own)
+        trend.add(values[0], values[1], solids)
         errors = np.maximum(trend.error, run.tolerance * size) + ROUND_OFF * np.abs(trend.value)
         found = (
             History(times, trend.value, errors)
@@ -90,27 +93,25 @@ class TimeStudy:
         )
         self._found[formula] = found
         tolerance = max(min(grid.geometry.tolerance for grid in solids), 2 * run.tolerance)
-        return trend.excess(
-            max(tolerance * size, ROUND_OFF * float(np.max(np.nan_to_num(np.abs(values[0]), posinf=0)))), judged
-        )
+        return trend.excess(max(tolerance * size, 10 * ROUND_OFF * own), judged)
 
-    def _size(self, formula: Magnitude, grids: list[Grid]) -> float:
-        """What the tolerance is a part of, or zero if that is the result itself."""
+    def _size(self, formula: Magnitude, grids: list[Grid], own: float) -> float:
+        """What the tolerance is a part of, given the result's own size."""
         solved, sizes, pending = self._solved[0], [0.0], [formula]
         while pending:
             part = pending.pop()
             if isinstance(part, Apply | Reduction):
                 name = part.operation if isinstance(part, Apply) else part.name
                 if name not in _KEEP_SIZE:
-                    return self.regime.run.duration if name in _MOMENTS else 0.0
+                    return self.regime.run.duration if name in _MOMENTS else own
                 pending += part.operands if isinstance(part, Apply) else [part.operand]
             elif isinstance(part, Probe):
                 pending.append(solved.assembly.bind(part))
             elif isinstance(part, TEMPERATURES):
                 sizes += map(solved.span, grids)
             elif isinstance(part, Flow | FlowSum | Supply):
-                sizes += map(solved.largest_flow, grids)
-        return max(sizes)
+                sizes += [own, *map(solved.largest_flow, grids)]
+        return max(sizes) or own
 
 
 def _probes(formulas: list[Magnitude]) -> list[Probe]:

@@ -90,7 +90,7 @@ class SteadyStudy:
 
     def _estimate(self, probe: Probe, values: Sequence[float], grids: list[Grid], allowed: float) -> Finding:
         trend, noise = self._trends[probe], ROUND_OFF * abs(values[0])
-        trend.add(values[0], values[1], {grid: self._solids[grid] for grid in grids}, max(noise, 1e-8 * allowed))
+        trend.add(values[0], values[1], {grid: self._solids[grid] for grid in grids})
         self.found[probe] = Estimate(float(trend.value), float(trend.error) + noise, False)
         return Finding(trend.excess(allowed), grids, probes=[probe])
 
