@@ -11,6 +11,7 @@ from thermdsl.formula.tables import held, interpolated
 from thermdsl.network.arrays import Law
 from thermdsl.network.builder import NetworkBuilder
 from thermdsl.network.readings import Flow, Hottest, Supply, Temperature, Temperatures
+from thermdsl.solve import jacobian
 from thermdsl.solve.cauer import cauer_ladder
 from thermdsl.solve.course import modes
 from thermdsl.solve.course.reductions import At, Integral, Largest, Snapshots, TimeOfLargest, When
@@ -328,3 +329,22 @@ def test_a_switch_that_is_passed_once_needs_no_band():
     network = lump(apply(op.SELECT, less(BODY, 320.0), 500.0, 300.0), 1000.0, 10.0)
     expected = 330 - 10 * np.exp(-2) * 50 / 30
     assert follow(network, Run(200.0, initial=300.0), [end])[end].value == pytest.approx(expected, abs=2e-3)
+
+
+@pytest.mark.parametrize("radiates", [False, True])
+def test_multigrid_gives_what_a_factor_gives(monkeypatch, radiates):
+    builder = NetworkBuilder()
+    cells = builder.add_nodes(730) + np.arange(729).reshape(9, 9, 9)
+    for axis in range(3):
+        planes = np.moveaxis(cells, axis, 0)
+        builder.link_many(planes[:-1].ravel(), planes[1:].ravel(), 1.0)
+    builder.link_many(
+        cells[-1].ravel(), 729, 1e-8 * apply(op.POWER, Temperatures(cells[-1].ravel()), 3.0) if radiates else 0.3
+    )
+    builder.add_capacity_many(cells.ravel(), 1.0)
+    builder.add_heat(0, 100.0)
+    builder.hold(729, 300.0)
+    network, run, end = builder.build()._replace(axes=3), Run(3.0, 1e-3, 400.0), At(BODY, 3.0)
+    expected = follow(network, run, [end])[end].value
+    monkeypatch.setattr(jacobian, "_DIRECT_NODES_3D", 0)
+    assert follow(network, run, [end])[end].value == pytest.approx(expected, abs=1e-3)

@@ -211,3 +211,10 @@ def test_nothing_past_the_end_of_the_run_matters():
 
 def test_an_empty_block_shows_the_temperatures():
     assert values(LUMP + "transient(10 s, every = 10 s) { }") == pytest.approx([100, 100 / np.e, 0])
+
+
+def test_a_resistance_between_nodes_follows_time():
+    model = LUMP + "body -> resistance(hold(time, [0, 1] s, [1, 3] K/W)) -> air\n"
+    assert values(model + "transient(2 s, every = 1 s) { print R_between(body, air) }") == pytest.approx(
+        [0.5, 0.75, 0.75]
+    )

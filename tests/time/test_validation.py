@@ -126,7 +126,8 @@ CASES = {
         0.01,
     ),
     "Half-space under a film": (
-        f"""{STEEL}node gas(T = 100 °C) -> film(500 W/m²K, area = 1 m²) -> layer body(steel, 5 m, area = 1 m²) -> node deep
+        f"""{STEEL}node gas(T = 100 °C) -> film(500 W/m²K, area = 1 m²) ->
+        layer body(steel, 5 m, area = 1 m²) -> node deep
         transient(1 d, initial = 0 °C) {{ print at(1 min, body.T_from) }}""",
         100 * (1 - np.exp(BIOT**2) * erfc(BIOT)),
         0.01,

@@ -42,9 +42,11 @@ def _side_by_side(network: Network, cases: int) -> Network:
         return np.broadcast_to(values.T, (cases, len(values))).T.flatten()
 
     def of_leaf(leaf: Any) -> Magnitude:
-        if leaf is not TIME and not isinstance(leaf, Temperature):
+        if isinstance(leaf, Temperature):
+            return Temperatures(spread(leaf.node))
+        if leaf is not TIME:
             raise CasesDiffer(np.arange(cases))
-        return leaf if leaf is TIME else Temperatures(spread(leaf.node))
+        return leaf
 
     def of_operation(operation: Any, *operands: Magnitude) -> Apply:
         return Apply(operation, tuple(np.asarray(x) if isinstance(x, Cases) else x for x in operands))

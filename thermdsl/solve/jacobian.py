@@ -14,6 +14,7 @@ Solve: TypeAlias = Callable[[Any], Any]
 DENSE_NODES = 400
 # Past this, a factor of a three-dimensional mesh fills in too much.
 _DIRECT_NODES_3D = 12_000
+_CLOSE = 1e-6
 
 
 class Jacobian:
@@ -86,6 +87,27 @@ def _direct(matrix: Any) -> Solve:
 
 
 def _multigrid(matrix: Any) -> Solve:
+    """Its solutions are close enough for callers that iterate, as all do."""
+    is_plain = not np.iscomplexobj(matrix) and abs(matrix - matrix.T).max() <= 1e-14 * abs(matrix).max()
+    solve_one = _conjugate_gradients(matrix) if is_plain else _stabilised_gradients(matrix)
+    return lambda heat: np.array([solve_one(row) for row in heat.reshape(-1, heat.shape[-1])]).reshape(heat.shape)
+
+
+def _conjugate_gradients(matrix: Any) -> Solve:
+    from thermdsl.solve.multigrid import Multigrid, Stalled
+
+    multigrid = Multigrid(matrix, 3)
+
+    def solve(heat: Any) -> Any:
+        try:
+            return multigrid(heat, lambda rise, _, change: change <= _CLOSE * np.abs(rise).max())
+        except Stalled:
+            return heat * np.nan
+
+    return solve
+
+
+def _stabilised_gradients(matrix: Any) -> Solve:
     """BiCGSTAB, with classical multigrid on the sum of the real and imaginary parts as its preconditioner."""
     from pyamg import ruge_stuben_solver
     from scipy.sparse import csr_matrix
@@ -100,10 +122,8 @@ def _multigrid(matrix: Any) -> Solve:
     preconditioner = LinearOperator(matrix.shape, precondition, dtype=matrix.dtype)
 
     def solve(heat: Any) -> Any:
-        if heat.ndim > 1:
-            return np.array([solve(row) for row in heat]).reshape(heat.shape)
         size = np.abs(heat).max() or 1.0
-        rise, failed = bicgstab(matrix, heat / size, rtol=1e-10, maxiter=200, M=preconditioner)
+        rise, failed = bicgstab(matrix, heat / size, rtol=_CLOSE, maxiter=200, M=preconditioner)
         return rise * (np.nan if failed else size)
 
     return solve

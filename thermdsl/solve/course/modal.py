@@ -100,8 +100,7 @@ class Modal:
         forcing = modes.shift * inputs - _slope_powers(inputs, widths)
         modal = np.empty((len(widths), inputs.shape[1] + 1, len(modes.rates)))
         modal[:, 1:] = (forcing.reshape(-1, forcing.shape[2]) @ modes.coupling).reshape(modal[:, 1:].shape)
-        distinct, kind = np.unique(widths, return_inverse=True)
-        kernel = responses(modes.rates, distinct, np.ones(len(distinct)), inputs.shape[1])[kind]
+        kernel = responses(modes.rates, widths, np.ones(len(widths)), inputs.shape[1])
         taken = inputs[:, 0] @ modes.coupling
         gained = np.einsum("pkm,pkm->pm", kernel[:, 1:], modal[:, 1:]) + inputs.sum(axis=1) @ modes.coupling
         for piece in range(len(widths)):

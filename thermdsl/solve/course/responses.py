@@ -35,6 +35,12 @@ def weighted_amplitudes(
 
 
 def responses(rates: Floats, widths: Floats, fractions: Floats, terms: int) -> Floats:
+    """Moments that are alike are worked out once."""
+    distinct, kind = np.unique(widths + 1j * fractions, return_inverse=True)
+    return np.take(_responses(rates, distinct.real, distinct.imag, terms), kind, axis=0)
+
+
+def _responses(rates: Floats, widths: Floats, fractions: Floats, terms: int) -> Floats:
     """By moment and mode: what is left of a unit start, and then the response to forcing by each power of the fraction.
 
     The response to the kth power holds I(k) = ∫ exp(-z(1 - s)) s^k ds over 0..1. Its recurrence is stable upward for

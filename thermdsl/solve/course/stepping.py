@@ -121,7 +121,7 @@ class Stepper:
                     raise self._why_stuck(step, time, limits).at(time)
 
     def _allowed_by_node(self, temperature: Floats | None = None) -> Floats:
-        return np.minimum(self._largest_errors, self._allowed(temperature))
+        return self._largest_errors.clip(max=self._allowed(temperature))
 
     def _allowed(self, temperature: Floats | None = None) -> float:
         low, high = self.reach.low, self.reach.high
@@ -195,6 +195,8 @@ class Stepper:
         state = self.equations.state(
             *(rows.reshape(4 * len(starts), -1) for rows in (temperature, flow, heat, warming))
         )
+        times = np.clip(starts[:, None] + widths[:, None] * POINTS, earliest[:, None], latest[:, None])
+        state = state._replace(time=times.ravel())
         recorded = {leaf: leaf.read(state) for leaf in self._readings or ()}
 
         def between(values: Floats, steps: Indexes, fractions: Floats) -> Any:
