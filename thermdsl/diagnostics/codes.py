@@ -51,4 +51,5 @@ CODES = {
     "tolerance-missed": "A grid reached `max_cells` before its results reached `tolerance`.",
     "not-applicable": "A building check is asked of a wall that its method cannot describe.",
     "method-limit": "A building check is past the range of its method, or has simplified the wall.",
+    "not-exported": "The format of an export cannot hold a part of the model.",
 }
