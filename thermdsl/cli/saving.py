@@ -1,6 +1,5 @@
 """Writes the files that a command makes, and never over one that a model reads."""
 
-import re
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -9,10 +8,8 @@ import click
 
 from thermdsl.interpreter.records import Picture
 from thermdsl.model.program import Files, Program
-from thermdsl.output.files import write_atomically
+from thermdsl.output.files import distinct_paths, file_word, write_atomically
 from thermdsl.output.style import Style
-
-_LONGEST_PART = 50
 
 
 class NotSaved(click.ClickException):
@@ -75,20 +72,8 @@ class Album:
         from thermdsl.output.plots import render
 
         stem = file_word(Path(file).stem) or "model"
-        paths = [self._path(f"{stem}-{file_word(picture.label) or 'plot'}") for picture in pictures]
+        names = [f"{stem}-{file_word(picture.label) or 'plot'}.{self.form}" for picture in pictures]
+        paths = distinct_paths([self.folder / name for name in names], self._taken)
         save(
             {path: render(one, self.style, self.form) for path, one in zip(paths, pictures, strict=True)}, self._inputs
         )
-
-    def _path(self, stem: str) -> Path:
-        name, number = stem, 1
-        while name.casefold() in self._taken:
-            number += 1
-            name = f"{stem}-{number}"
-        self._taken.add(name.casefold())
-        return self.folder / f"{name}.{self.form}"
-
-
-def file_word(text: str) -> str:
-    """The text's letters and digits, which are safe in a file's name on any system."""
-    return re.sub(r"\W+", "-", text).encode()[: 2 * _LONGEST_PART].decode(errors="ignore")[:_LONGEST_PART].strip("-")

@@ -27,8 +27,8 @@ class System(NamedTuple):
     at_solution: bool
 
 
-def system_of(model: Model) -> System:
-    assembly = Lowering(model).assemble()
+def system_of(model: Model, assembly: Assembly | None = None) -> System:
+    assembly = assembly or Lowering(model).assemble()
     network = frozen_network(assembly)
     try:
         merger = Merger(network)

@@ -146,7 +146,7 @@ class _Drawing:
                 solid_capstyle="butt",
             )
             for stroke in _resistor(branch.varies):
-                panel.plot(*(stroke[:, turn] + (x, y)).T, **_WIRE)
+                panel.plot(*(stroke[:, turn] + self.centres[box]).T, **_WIRE)
         if self.is_down:
             _write(panel, text, x + _BESIDE_SYMBOL + 2, y - text.size[1] / 2, "left")
         else:
