@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from docs import standard_library
 from thermdsl import limits
 from thermdsl.circuit.elements import COMMON
 from thermdsl.diagnostics.codes import CODES
@@ -93,6 +94,7 @@ def diagnostics_page() -> str:
 
 
 PAGES = {"kinds.md": language_page, "diagnostics.md": diagnostics_page}
+PAGES["std.md"] = lambda: standard_library.page(NOTICE, table)
 
 if __name__ == "__main__":
     for name, page in PAGES.items():

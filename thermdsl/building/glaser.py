@@ -14,7 +14,7 @@ from thermdsl.building.vapour import SATURATION, dew_point, humidity_of
 from thermdsl.building.walls import Slab, Wall, total_resistance
 from thermdsl.circuit.elements import Element
 from thermdsl.circuit.nodes import Node
-from thermdsl.diagnostics import Span, warning
+from thermdsl.diagnostics import Span
 from thermdsl.formula.graph import Magnitude, apply, is_known
 from thermdsl.formula.operations import Operation
 from thermdsl.model.arguments import Arguments
@@ -57,17 +57,15 @@ class Glaser(AlongPath):
             hint = "join it straight to a node with a `humidity`, with the films inside the `series`"
             raise wall.refuse(wall.place, f"has no node at its {('first', 'last')[end]} end", hint)
         humid = next((node for node in nodes if "humidity" in node.arguments), nodes[-1])
-        held = next((node.arguments["T"] for node in nodes if node.is_fixed), None)
-        temperature = wall.place.end_temperatures()[end] if held is None else held
+        temperature = wall.end_temperatures()[end]
         return Air(temperature, humidity_of(humid, wall.span) * apply(SATURATION, temperature))
 
     @cached_property
     def courses(self) -> list[Course]:
         self.wall.require_passing(self.slabs)
-        self.wall.require_passive()
         sizes = [self._sd(slab) for slab in self.slabs]
         (inside, _), (outside, _), whole = *self.airs, total_resistance(self.slabs)
-        passed = accumulate(total_resistance([slab]) for slab in self.slabs)
+        passed = accumulate(slab.resistance for slab in self.slabs)
         faces = pairwise([inside, *(inside + (outside - inside) * (part / whole) for part in passed)])
         depths = accumulate((slab.thickness for slab in self.slabs), initial=0.0)
         return [
@@ -97,6 +95,7 @@ class Glaser(AlongPath):
 
     @cached_property
     def _operands(self) -> list[Magnitude]:
+        # The test parts cases in which a layer is tight from those in which it is not.
         layers = [(inf if one.sd == inf else one.sd, one.start, one.end) for one in self.resisting]
         return [*(air.pressure for air in self.airs), *(value for layer in layers for value in layer)]
 
@@ -131,7 +130,7 @@ class Glaser(AlongPath):
             for step in range(steps + 1)
         ]
 
-    def warn_of_wet_surfaces(self, asked: Arguments) -> None:
+    def warn_of_wet_surfaces(self) -> None:
         surfaces = self.resisting[0].start, self.resisting[-1].end
         for side, air, surface in zip(("inside", "outside"), self.airs, surfaces, strict=True):
             if is_known(air.pressure + surface) and air.pressure > apply(SATURATION, surface) * (1 + 1e-9):
@@ -139,7 +138,7 @@ class Glaser(AlongPath):
                 message = f"water forms on the {side} surface of {self.wall.element.label}: it is at {cold}, and the "
                 message += f"dew point is {dew}. `condensation` counts only what forms within the wall"
                 hint = "add insulation on the cold side, or lower the humidity"
-                asked.scope.model.warn(warning("method-limit", message, self.wall.span, hint), asked.scope)
+                self.wall.warn(message, hint)
 
     def show(self, label: str, span: Span) -> list[Shown]:
         from thermdsl.building.glaser_tables import glaser_tables
@@ -154,8 +153,8 @@ def _check(element: Element, asked: Arguments) -> Glaser:
 
 @RESULTS.add(Glaser, "condensation", "the rate at which water forms within the wall", MASS_FLUX, synonyms=("rate", "g"))
 def _condensation(check: Glaser, asked: Arguments) -> Magnitude:
-    check.warn_of_wet_surfaces(asked)
-    check.warn_of_assumed_path(asked)
+    check.warn_of_wet_surfaces()
+    check.warn_of_assumed_path()
     return check.condensation
 
 
@@ -167,7 +166,7 @@ def _condensation(check: Glaser, asked: Arguments) -> Magnitude:
     synonyms=("humidity", "mould"),
 )
 def _surface_humidity(check: Glaser, asked: Arguments) -> Magnitude:
-    check.warn_of_assumed_path(asked)
+    check.warn_of_assumed_path()
     return check.surface_humidity
 
 

@@ -30,7 +30,7 @@ def glaser_tables(check: Glaser, label: str, span: Span) -> list[Shown]:
 
 def _notes(check: Glaser) -> list[str]:
     notes = ["Still air passes 2e-10 kg/(m·s·Pa) of vapour. Saturation is over ice below 0 °C."]
-    notes += [films_note(check.wall), *check.path_notes()]
+    notes += [films_note(check.wall), *check.state_path()]
     if air := [slab for slab in check.slabs if slab.is_air]:
         notes.append(f"The air in {names(air)} has mu = 1.")
     if thin := [course.slab for course in check.courses if course.sd == 0 and course.slab.resistance != 0]:

@@ -93,7 +93,7 @@ class Dynamic(AlongPath):
     def show(self, label: str, span: Span) -> list[Shown]:
         rows = [_row(slab, *layer) for slab, layer in zip(self.slabs, self.layers, strict=True)]
         rows.append(["total", None, Quantity(total_resistance(self.slabs), of.R_VALUE), None, None, None])
-        notes = ["The period is 24 h, and the first end is the inside.", films_note(self.wall), *self.path_notes()]
+        notes = ["The period is 24 h, and the first end is the inside.", films_note(self.wall), *self.state_path()]
         if air := [slab for slab in self.slabs if slab.is_air]:
             notes.append(f"The air in {names(air)} is taken as massless.")
         headings = ["layer", "thickness", "R_value", "density", "cp", "penetration depth"]
@@ -125,7 +125,7 @@ def _check(element: Element, asked: Arguments) -> Dynamic:
 
 def _value(name: str, check: Dynamic, asked: Arguments) -> Magnitude:
     value = as_magnitude(check.values[name])
-    check.warn_of_assumed_path(asked)
+    check.warn_of_assumed_path()
     return value
 
 

@@ -5,7 +5,7 @@ from thermdsl.building.reports import films_note, length_if_any, names, percent,
 from thermdsl.building.walls import Bridge, Wall, branches_in, slabs_in
 from thermdsl.circuit.elements import Element
 from thermdsl.circuit.tables import name_of
-from thermdsl.diagnostics import Note, Span, warning
+from thermdsl.diagnostics import Span
 from thermdsl.formula.graph import reciprocal
 from thermdsl.model.arguments import Arguments
 from thermdsl.model.library import Results
@@ -41,19 +41,18 @@ class Combined:
             if any(sum(slab.resistance != 0 for slab in slabs_in(branch.parts)) > 1 for branch in part.branches)
         ]
 
-    def warn(self, asked: Arguments) -> None:
-        model, label = asked.scope.model, self.wall.element.label
+    def warn(self) -> None:
+        label = self.wall.element.label
         if self.upper > _WIDEST_RATIO * self.lower:
             ratio = format(self.upper * reciprocal(self.lower), ".3g")
             message = f"the upper limit of {label} is {ratio} times its lower limit, and ISO 6946 holds only up to 1.5"
             hint = "give the shares as widths and ask for `section.U`, which solves the wall in two dimensions"
-            model.warn(warning("method-limit", message, asked.span, hint), asked.scope)
+            self.wall.warn(message, hint)
         for bridge in self.unsliced[:1]:
             message = f"the branches of {bridge.place.element.label} have no common thickness to be sliced along, "
             message += "so the lower limit takes each whole"
             hint = "make the branches equally thick, with `layer` or `std.air_gap`"
-            notes = [Note(bridge.place.span, "it stands here")]
-            model.warn(warning("method-limit", message, asked.span, hint, notes), asked.scope)
+            self.wall.warn(message, hint, bridge.place)
 
     def show(self, label: str, span: Span) -> list[Shown]:
         return [self._upper_sheet(label), self._lower_sheet(label), *result_lines(self, self.wall, label, span)]
@@ -84,7 +83,7 @@ class Combined:
 @RESULTS.add(Element, "iso6946", "a plane wall by the combined method of ISO 6946", synonyms=("ISO6946", "combined"))
 def _check(element: Element, asked: Arguments) -> Combined:
     check = Combined(Wall(element, "iso6946", asked.span))
-    check.warn(asked)
+    check.warn()
     return check
 
 

@@ -6,7 +6,7 @@ from typing import Self
 from thermdsl.building.walls import Branch, Bridge, Part, Slab, Wall, branches_in
 from thermdsl.circuit.elements import Element
 from thermdsl.circuit.tables import name_of
-from thermdsl.diagnostics import Note, error, warning
+from thermdsl.diagnostics import error
 from thermdsl.model.accepts import Instance
 from thermdsl.model.arguments import Arguments
 from thermdsl.model.library import Parameter, Result
@@ -22,6 +22,7 @@ class AlongPath:
         self.taken: list[Branch] = []
         self.assumed: list[Branch] = []
         self.slabs = self._follow(wall.parts)
+        self._is_stated = False
 
     def _follow(self, parts: list[Part]) -> list[Slab]:
         return [slab for part in parts for slab in ([part] if isinstance(part, Slab) else self._cross(part))]
@@ -44,19 +45,20 @@ class AlongPath:
                 raise error("not-applicable", message, given.span, "name a branch of one of its `parallel`s")
         return type(self)(self.wall, [*self.chosen, *elements])
 
-    def warn_of_assumed_path(self, asked: Arguments) -> None:
-        """A number has no table to say which path it is for. `asked` has no text of its own if it is for a table."""
-        if not self.assumed or not asked.span.text.endswith(f".{asked.signature.name}"):
+    def warn_of_assumed_path(self) -> None:
+        """A number has no table to say which path it is for."""
+        if not self.assumed or self._is_stated:
             return
         wall, places = self.wall, [branch.place for branch in self.assumed]
         labels = listed([place.element.label for place in places])
         message = f"{wall.element.label} is bridged, so `{wall.method}` follows the widest path, through {labels}"
         branches = ", ".join(place.element.name or "branch" for place in places)
         hint = f"choose the path yourself, by naming its branches: `{wall.method}.through({branches})`"
-        notes = [Note(place.span, "this is taken") for place in places]
-        asked.scope.model.warn(warning("method-limit", message, asked.span, hint, notes), asked.scope)
+        wall.warn(message, hint, *places)
 
-    def path_notes(self) -> list[str]:
+    def state_path(self) -> list[str]:
+        """Notes for a table, which take the place of the warning."""
+        self._is_stated = True
         taken = [f"{name_of(branch.place)} ({branch.fraction * 100:.3g} % of its layer)" for branch in self.taken]
         return [f"The wall is bridged. This is the path through {listed(taken)}."] if taken else []
 

@@ -16,8 +16,9 @@ from thermdsl.circuit.nodes import Node
 from thermdsl.circuit.places import Place
 from thermdsl.circuit.shares import own_area
 from thermdsl.circuit.tables import name_of
-from thermdsl.diagnostics import ModelError, Note, Span, error
+from thermdsl.diagnostics import ModelError, Note, Span, error, warning
 from thermdsl.formula.graph import Magnitude, is_known, reciprocal
+from thermdsl.model.model import Model
 from thermdsl.units.dimension import R_VALUE
 
 ROUND_OFF = 1e-9
@@ -28,7 +29,7 @@ class Slab(NamedTuple):
 
     place: Place
     thickness: Magnitude
-    resistance: Magnitude | None
+    resistance: Magnitude
 
     @property
     def name(self) -> str:
@@ -82,9 +83,23 @@ class Wall:
                 if abs(one.fraction - alike.fraction) > ROUND_OFF:
                     self.layout.only_place(element, span)
 
+    @property
+    def area(self) -> Magnitude | None:
+        """Of all its copies, if it has one area."""
+        has_one = self.place.face.is_known or own_area(self.element) is not None
+        return _area(self.place) if has_one and len(self.layout.candidates(self.element)) == 1 else None
+
     def refuse(self, place: Place, why: str, hint: str, code: str = "not-applicable") -> ModelError:
         message = f"`{self.method}` does not apply: {place.element.label} {why}"
         return error(code, message, self.span, hint, [Note(place.span, "it stands here")])
+
+    def warn(self, message: str, hint: str, *places: Place) -> None:
+        """Once for each line, however many results it asks for."""
+        model, key = self.element.model, (message, self.span.source.name, self.span.line)
+        if key not in model.shared(_warned):
+            model.shared(_warned).add(key)
+            notes = [Note(place.span, "it stands here") for place in places]
+            model.warn(warning("method-limit", message, self.span, hint, notes), model.top)
 
     def require_constant(self, slabs: Iterable[Slab]) -> None:
         for slab in slabs:
@@ -122,6 +137,15 @@ class Wall:
         """The nodes that its first end is, and those that its last end is. It must have one place in the circuit."""
         self.layout.only_place(self.element, self.span)
         first, last = (_nodes_at(self.place, end) + self._nodes_beyond(self.place, end) for end in (0, -1))
+        return first, last
+
+    def end_temperatures(self) -> tuple[Magnitude, Magnitude]:
+        """Those of held nodes need no solve. The wall must be passive, so that all others follow from these."""
+        self.require_passive()
+        first, last = (
+            next((node.arguments["T"] for node in nodes if node.is_fixed), solved)
+            for nodes, solved in zip(self.end_nodes(), self.place.end_temperatures(self.span), strict=True)
+        )
         return first, last
 
     def _nodes_beyond(self, place: Place, end: int) -> list[Node]:
@@ -169,6 +193,10 @@ class Wall:
         if abs(sum(branch.fraction for branch in branches) - 1) > 1e-6:
             raise self.refuse(place, "has branches that do not fill its area", "leave one branch to take the rest")
         return Bridge(place, branches)
+
+
+def _warned(model: Model) -> set[object]:
+    return set()
 
 
 def _area(place: Place) -> Magnitude:
@@ -223,10 +251,10 @@ def branches_in(parts: Iterable[Part]) -> Iterator[Branch]:
 
 
 def total_resistance(slabs: Iterable[Slab]) -> Magnitude:
-    return sum((slab.resistance for slab in slabs if slab.resistance is not None), 0.0)
+    return sum((slab.resistance for slab in slabs), 0.0)
 
 
-def thickness_of(parts: Iterable[Part]) -> Magnitude | None:
+def thickness_of(parts: Iterable[Part]) -> Magnitude:
     """None if the branches of some bridge differ in thickness."""
     total: Magnitude = 0.0
     for part in parts:
@@ -246,7 +274,7 @@ def circuit_resistance(parts: Iterable[Part]) -> Magnitude:
         else side_by_side((branch.fraction, circuit_resistance(branch.parts)) for branch in part.branches)
         for part in parts
     ]
-    return sum(sizes, start=0.0)  # type: ignore[arg-type]
+    return sum(sizes, start=0.0)
 
 
 def side_by_side(paths: Iterable[tuple[Magnitude, Magnitude]]) -> Magnitude:

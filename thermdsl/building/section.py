@@ -1,0 +1,210 @@
+"""`wall.section`: one repeat of a wall as a 2D grid, with x through it from the inside and y along it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, TypeVar
+
+from thermdsl.building.reports import films_note, names
+from thermdsl.building.stacks import Stack, stack, stuff_of
+from thermdsl.building.strips import Strip, strips_of
+from thermdsl.building.walls import Bridge, Slab, Wall, branches_in, slabs_in, thickness_of, total_resistance
+from thermdsl.circuit.assembly import Assembly
+from thermdsl.circuit.elements import Element
+from thermdsl.diagnostics import ModelError, Span
+from thermdsl.formula.graph import TIME, Magnitude, is_known, leaves, reciprocal
+from thermdsl.grid import probes, records
+from thermdsl.grid.records import Geometry, Paint
+from thermdsl.grid.results import RESULTS as GRID_RESULTS
+from thermdsl.grid.things import DEFAULT_TOLERANCE, Grid
+from thermdsl.model.arguments import Arguments
+from thermdsl.model.library import Results
+from thermdsl.model.model import Model
+from thermdsl.model.sheets import Cell, Line, Sheet, Shown
+from thermdsl.model.values import Quantity, absolute_temperature, show
+from thermdsl.units.dimension import COEFFICIENT, CONDUCTIVITY, LENGTH, R_VALUE
+
+RESULTS = Results()
+
+# Any two will do for the coefficients, which are all that a section gives until it `follows` its wall.
+_STAND_IN_TEMPERATURES = (293.15, 273.15)
+_MOST_SIDE_BY_SIDE = 3
+Key = TypeVar("Key", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class _End:
+    """Stands for the air at an end of the wall that is not a node."""
+
+    label: str
+    is_fixed = True
+
+
+class Section(Grid):
+    """It is painted with the nodes at its wall's ends, but lowered onto held copies, so it draws no heat from them."""
+
+    is_in_overview = False
+    noun = "a wall's `section`"
+    axes = "xy"
+
+    def __init__(self, wall: Wall, asked: Arguments) -> None:
+        super().__init__(f"{wall.element.name or wall.element.kind.name}.section", asked)
+        wall.require_constant(slabs_in(wall.parts))
+        for bridge in (part for part in wall.parts if isinstance(part, Bridge) and thickness_of([part]) is None):
+            hint = "make the branches equally thick, with `layer` or `std.air_gap`"
+            raise wall.refuse(bridge.place, "has branches that differ in thickness", hint)
+        if thickness_of(wall.parts) == 0:
+            raise wall.refuse(wall.place, "has no thickness", "give it a `layer`")
+        self.wall = wall
+        self.strips = strips_of(wall)
+        self.width = self.strips[-1].high
+        self.temperatures: tuple[Magnitude, ...] | None = None
+        self._warn_of_counts()
+
+    @property
+    def stands_alone(self) -> bool:  # type: ignore[override]
+        return all(leaf is TIME for leaf in leaves(self.temperatures or ()))
+
+    @cached_property
+    def _nodes(self) -> tuple[list[Any], list[Any]]:
+        places = self.wall.layout.candidates(self.wall.element)
+        return self.wall.end_nodes() if len(places) == 1 and places[0].is_connected else ([], [])
+
+    @cached_property
+    def ends(self) -> tuple[Any, Any]:
+        first, last = (
+            nodes[-1] if nodes else _End(side) for nodes, side in zip(self._nodes, ("inside", "outside"), strict=True)
+        )
+        return first, last if last is not first else _End("outside")
+
+    def follow(self, span: Span) -> None:
+        """Gives it the temperatures at its wall's ends. Whatever asks for a temperature or a flow must call this."""
+        self.temperatures = Wall(self.wall.element, "section", span).end_temperatures()
+
+    def index_of(self, node: Any, assembly: Assembly) -> int:
+        index = assembly.builder.add_nodes()
+        assembly.builder.hold(index, (self.temperatures or _STAND_IN_TEMPERATURES)[self.ends.index(node)])
+        return index
+
+    @cached_property
+    def stacks(self) -> list[tuple[Strip, Stack]]:
+        return [(strip, stack(strip.slabs)) for strip in self.strips]
+
+    def _across(self, items_of: Callable[[Stack], Iterable[Key]]) -> Iterator[tuple[Key, tuple[float, float]]]:
+        """Each item of the strips, with its range along y. Neighbouring strips that share an item make one range."""
+        ranges: dict[Key, list[tuple[float, float]]] = {}
+        for strip, laid in self.stacks:
+            for item in items_of(laid):
+                found = ranges.setdefault(item, [])
+                found.append((found.pop()[0] if found and found[-1][1] == strip.low else strip.low, strip.high))
+        return ((item, along) for item, found in ranges.items() for along in found)
+
+    def _solids(self) -> list[tuple[Slab, tuple[float, float], tuple[float, float]]]:
+        # A depth is summed anew in each strip, so it differs by round-off from one to the next.
+        depths = {slab.place: (slab, (low, high)) for _, laid in self.stacks for slab, low, high in laid.solids}
+        ranges = self._across(lambda laid: (slab.place for slab, _, _ in laid.solids))
+        return sorted(((*depths[place], along) for place, along in ranges), key=lambda solid: solid[1:])
+
+    def describe(self) -> Geometry:
+        wall, thickness = self.wall, float(self.wall.element.thickness(self.span))
+        paints: list[Paint] = [_region(*solid) for solid in self._solids()]
+        joints = self._across(lambda laid: ((float(total_resistance(slabs)), at) for slabs, at in laid.joints))
+        paints += [
+            records.Contact(((at, at), along), self.span, coefficient=reciprocal(resistance))
+            for (resistance, at), along in joints
+        ]
+        for end, at in enumerate((0.0, thickness)):
+            paints += [
+                records.Surface(((at, at), along), self.span, node=self.ends[end], film=reciprocal(film), lining=lining)
+                for (film, lining), along in self._across(partial(_exchange, end))
+            ]
+        area = wall.area
+        length = float(area) / self.width if area is not None and area != 0 else 1.0
+        extent = [(0.0, thickness), (0.0, self.width)]
+        return Geometry(self.label, self.span, "xy", extent, paints, length, "y", tolerance=DEFAULT_TOLERANCE[2])
+
+    def _warn_of_counts(self) -> None:
+        for branch in branches_in(self.wall.parts):
+            element = branch.place.element
+            if element.count > _MOST_SIDE_BY_SIDE and all(isinstance(part, Slab) for part in branch.parts):
+                message = f"the {show(element.count)} copies of {element.label} lie side by side, as one wide block"
+                hint = "describe one repeat of the wall, such as one stud and one bay, with no `count`"
+                self.wall.warn(message, hint, branch.place)
+
+    @property
+    def transmittance(self) -> Magnitude:
+        return probes.Coupling(self, *self.ends) / (self.width * self.geometry.length)
+
+    def show(self, label: str, span: Span) -> list[Shown]:
+        rows: list[list[Cell]] = [
+            [slab.name, *(Quantity(at, LENGTH) for at in (*across, *along)), Quantity(stuff_of(slab).k, CONDUCTIVITY)]
+            for slab, across, along in self._solids()
+        ]
+        notes = [f"Solved in two dimensions. The pattern repeats every {show(self.width, LENGTH)} along y."]
+        notes.append(films_note(self.wall))
+        if joints := [slab for _, laid in self.stacks for joint, _ in laid.joints for slab in joint]:
+            notes.append(f"A contact of no thickness stands for {names(joints)}.")
+        sheet = Sheet(f"{label}: regions", ["region", "x from", "x to", "y from", "y to", "k"], rows, notes)
+        lines = [Line(f"{label}.U", Quantity(self.transmittance, COEFFICIENT)), *self._coldest(label, span)]
+        return [sheet, *lines, Line(f"{label}.cells", Quantity(probes.CellCount(self)))]
+
+    def _coldest(self, label: str, span: Span) -> list[Line]:
+        """Nothing, if the wall has no temperatures to follow."""
+        try:
+            self.follow(span)
+        except ModelError:
+            return []
+        inside = tuple(paint for paint in self.layout.boundaries if paint.node is self.ends[0])
+        coldest, place = (
+            probes.ExtremeTemperature(self, inside, False),
+            probes.ExtremePlace(self, inside, False, 1, span),
+        )
+        return [
+            Line(f"{label}: coldest inside point", absolute_temperature(coldest)),
+            Line(f"{label}: its y", Quantity(place, LENGTH)),
+        ]
+
+
+def _region(slab: Slab, across: tuple[float, float], along: tuple[float, float]) -> records.Region:
+    stuff = stuff_of(slab)
+    assert is_known(stuff.k) and not isinstance(stuff.k, list)
+    conductivity, capacity = (float(stuff.k),) * 2, float(stuff.heat_capacity or 0.0)
+    name = stuff.name or slab.name
+    return records.Region((across, along), slab.place.span, name=name, conductivity=conductivity, capacity=capacity)
+
+
+def _exchange(end: int, laid: Stack) -> list[tuple[float, float]]:
+    """The resistances of the film and of the lining behind it."""
+    slabs = laid.faces[end]
+    return [(float(total_resistance(slabs[:1])), float(total_resistance(slabs[1:])))]
+
+
+def _sections(model: Model) -> dict[Element, Section]:
+    return {}
+
+
+@RESULTS.add(Element, "section", "a plane wall as a repeating 2D grid, where its shares are widths", synonyms=("grid",))
+def _section(element: Element, asked: Arguments) -> Section:
+    sections = element.model.shared(_sections)
+    if element not in sections:
+        sections[element] = Section(Wall(element, "section", asked.span), asked)
+        element.model.things.append(sections[element])
+    return sections[element]
+
+
+RESULTS.add(Section, "U", "the wall's conductance for a unit of area", COEFFICIENT)(lambda one, _: one.transmittance)
+RESULTS.add(Section, "R_value", "the inverse of `U`", R_VALUE)(lambda one, _: reciprocal(one.transmittance))
+
+
+def _following(read: Callable[[Any, Arguments], Any], section: Section, asked: Arguments) -> Any:
+    section.follow(asked.span)
+    return read(section, asked)
+
+
+RESULTS += [
+    replace(result, of=Section, read=partial(_following, result.read))
+    for result in GRID_RESULTS
+    if result.of is Grid and result.name not in ("L", "psi", "chi", "cells")
+]

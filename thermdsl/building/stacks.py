@@ -1,0 +1,40 @@
+"""One straight path through a wall, laid out in depth for a grid."""
+
+from typing import NamedTuple
+
+from thermdsl.building.walls import Slab
+from thermdsl.circuit.materials import Stuff
+
+# In J/(m³·K). A grid has no massless regions, and what air stores is next to nothing.
+_AIR_CAPACITY = 1200.0
+
+
+class Stack(NamedTuple):
+    """`solids` have their two depths, and `joints` the one depth of slabs with no thickness between two solids.
+
+    `faces` are the slabs with no thickness before the first solid and after the last, each from the outside in.
+    """
+
+    solids: list[tuple[Slab, float, float]]
+    joints: list[tuple[list[Slab], float]]
+    faces: tuple[list[Slab], list[Slab]]
+
+
+def stack(slabs: list[Slab], depth: float = 0.0) -> Stack:
+    """There must be a solid among the slabs. Those that resist nothing are left out."""
+    solids: list[tuple[Slab, float, float]] = []
+    gaps: list[list[Slab]] = [[]]
+    for slab in slabs:
+        if slab.thickness != 0:
+            solids.append((slab, depth, depth := depth + float(slab.thickness)))
+            gaps.append([])
+        elif slab.resistance != 0:
+            gaps[-1].append(slab)
+    joints = [(gap, start) for gap, (_, start, _) in zip(gaps[1:-1], solids[1:], strict=True) if gap]
+    return Stack(solids, joints, (gaps[0], gaps[-1][::-1]))
+
+
+def stuff_of(slab: Slab) -> Stuff:
+    stuff = slab.stuff
+    assert stuff is not None
+    return stuff._replace(name="air gap", density=1.0, cp=_AIR_CAPACITY) if slab.is_air else stuff
