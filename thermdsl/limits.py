@@ -21,3 +21,5 @@ DIAGNOSTICS = 100  # errors shown, and warnings shown
 TIME_PIECES = 20_000_000  # stretches between the breaks of inputs, in one run over time
 TIME_STEPS = 2_000_000  # steps in one run over time
 FOSTER_STAGES = 20  # stages of a `foster`
+CASES = 1_000_000  # cases of one `sweep`, or draws of one `sample`
+TOKENS = 3_000_000  # words and signs in one file
