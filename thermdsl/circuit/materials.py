@@ -7,6 +7,8 @@ from thermdsl.formula.graph import Magnitude, is_known
 from thermdsl.model.accepts import Accepts, ListOf, Measure
 from thermdsl.model.arguments import Arguments, Given
 from thermdsl.model.library import Kind, Parameter, Results
+from thermdsl.model.model import Model
+from thermdsl.model.settings import Nudge
 from thermdsl.model.sheets import Line, Shown
 from thermdsl.model.things import Thing
 from thermdsl.model.values import Quantity, Value
@@ -40,10 +42,26 @@ class Stuff(NamedTuple):
         return None if self.density is None or self.cp is None else self.density * self.cp
 
 
+class Conductivities:
+    """The materials whose `k` has been `read`, and what a `sensitivity` does to each."""
+
+    def __init__(self, model: Model) -> None:
+        self.read: dict[Material, None] = {}
+        self.nudges = {one.name: one.value for one in model.settings if isinstance(one.value, Nudge)}
+
+
 class Material(Thing):
     @property
+    def k(self) -> Magnitude | list[Magnitude]:
+        conductivities, k = self.model.shared(Conductivities), self.arguments["k"]
+        conductivities.read[self] = None
+        if nudge := conductivities.nudges.get(f"{self.name}.k"):
+            return list(map(nudge.applied, k)) if isinstance(k, list) else nudge.applied(k)
+        return k
+
+    @property
     def stuff(self) -> Stuff:
-        return Stuff(self.name, *(self.arguments[name] for name in ("k", "density", "cp", "mu")))
+        return Stuff(self.name, self.k, *(self.arguments[name] for name in ("density", "cp", "mu")))
 
     def show(self, label: str, span: Span) -> list[Shown]:
         lines: list[Shown] = []
@@ -100,7 +118,7 @@ MATERIAL = Kind(
 
 
 def _property(material: Material, name: str, span: Span) -> Value:
-    size = material.arguments[name]
+    size = material.k if name == "k" else material.arguments[name]
     if size is None:
         hint = f"add `{name} = {MATERIAL.by_name[name].accepts.example}` to it"
         raise error("missing-argument", f"{material.label} has no `{name}`", span, hint)

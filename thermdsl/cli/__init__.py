@@ -52,6 +52,8 @@ def thermdsl() -> None:
 def main() -> None:
     # A model is a great many small objects that all live to the end, so looking for garbage often is wasted time.
     gc.set_threshold(500_000, 20, 100)
+    # Cores are shared out by case. Threads in BLAS would fight over them, and make round-off depend on their number.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")

@@ -39,6 +39,8 @@ FORMATS = ("text", "json", "csv", "markdown")
 @digits_option
 @click.option("--plots", type=click.Path(path_type=Path), default=".", metavar="DIR", help="Where `plot` writes.")
 @click.option("--plot-format", type=click.Choice(["svg", "png"], case_sensitive=False), default="svg")
+@click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Processes for a study. Default: one a core.")
+@click.option("--cluster", metavar="ADDRESS", help="Send a study's cases to this dask scheduler.")
 @strict_option
 @click.option("--watch", is_flag=True, help="Run again whenever a file, or one that it reads, changes.")
 def command(
@@ -49,6 +51,8 @@ def command(
     digits: int | None,
     plots: Path,
     plot_format: str,
+    jobs: int | None,
+    cluster: str | None,
     strict: bool,
     watch: bool,
 ) -> None:
@@ -63,9 +67,8 @@ def command(
         album = Album(plots, plot_format, style, files)
         for file in files:
             with progress_bar() as progress:
-                report = report_on(
-                    file, settings, partial(run_model, options=Options(progress, pictures=True)), album.noting(disk)
-                )
+                options = Options(progress, pictures=True, jobs=jobs, cluster=cluster)
+                report = report_on(file, settings, partial(run_model, options=options), album.noting(disk))
             _write(report, form, style, is_one_of_many=len(files) > 1, is_first=not statuses)
             album.add(file, report.pictures)
             statuses.append(report.exit_status(strict))

@@ -52,4 +52,8 @@ CODES = {
     "not-applicable": "A building check is asked of a wall that its method cannot describe.",
     "method-limit": "A building check is past the range of its method, or has simplified the wall.",
     "not-exported": "The format of an export cannot hold a part of the model.",
+    "out-of-reach": "No value in the range meets the goal of a `find`, or a result has no best value in it.",
+    "several-answers": "The goal of a `find` is met at more than one value.",
+    "range-end": "The best value lies at the end of the range that could be searched.",
+    "cluster": "The cluster named by `--cluster` cannot be reached, or cannot work a case out.",
 }

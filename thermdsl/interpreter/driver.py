@@ -27,12 +27,14 @@ from thermdsl.solve.failures import Floating, SolveFailure
 from thermdsl.solve.shorts import Merger
 
 
-def compile_model(program: Program, settings: Sequence[Setting] = (), *, keep_references: bool = False) -> Model:
+def compile_model(
+    program: Program, settings: Sequence[Setting] = (), *, keep_references: bool = False, asking: bool = True
+) -> Model:
     """Never raises for a mistake in the model: see its `failed` and `diagnostics`."""
     model = Model(program, LIBRARY, settings)
     if keep_references:
         model.references = {}
-    elaborate(model, _review)
+    elaborate(model, _review, asking)
     return model
 
 

@@ -3,6 +3,7 @@
 from thermdsl.building import kinds as building
 from thermdsl.circuit import kinds as circuit
 from thermdsl.grid import kinds as grid
+from thermdsl.interpreter.studies import kinds as studies
 from thermdsl.interpreter.time import kinds as time
 from thermdsl.model import functions
 from thermdsl.model.library import Library
@@ -14,5 +15,6 @@ LIBRARY = Library(
         *grid.ENTRIES,
         *building.ENTRIES,
         *time.ENTRIES,
+        *studies.ENTRIES,
     ]
 )

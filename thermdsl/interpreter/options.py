@@ -9,3 +9,5 @@ class Options(NamedTuple):
 
     progress: Callable[[str, float | None], None] = lambda what, part: None
     pictures: bool = False  # whether `plot` is answered
+    jobs: int | None = None  # the most processes for a study's cases, or else one for each core
+    cluster: str | None = None  # a dask scheduler's address, to send them to instead

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from thermdsl.formula.graph import Magnitude, is_known
 from thermdsl.interpreter.answers import Outcomes, needs_of, records_of, verdict_of
@@ -13,6 +13,7 @@ from thermdsl.interpreter.regimes import STEADY, Outcome, Regime
 from thermdsl.model.actions import Action, Analysis, Assertion, Plot, Print
 from thermdsl.model.lazy import AlreadyReported
 from thermdsl.model.model import Model
+from thermdsl.model.sheets import Survey
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Run:
     regime: Regime = STEADY
 
     def answer(self, actions: list[Action]) -> None:
+        actions = self.surveyed(actions)
         needs = [need for action in actions if not isinstance(action, Plot) for need in needs_of(action, self.regime)]
         plotting = None
         if self.options.pictures and (plots := [action for action in actions if isinstance(action, Plot)]):
@@ -36,6 +38,22 @@ class Run:
         for action in actions:
             answer = plotting.answer if plotting and isinstance(action, Plot) else self._answer
             self.model.attempt(action.scope, answer, action, outcome_of)
+
+    def surveyed(self, actions: list[Action]) -> list[Action]:
+        """The actions with their surveys filled in. One whose survey fails is left out."""
+        kept: list[Action] = []
+
+        def fill(action: Print | Plot) -> None:
+            shown = [(at, one.filled(self, action) if isinstance(one, Survey) else one) for at, one in action.shown]
+            kept.append(replace(action, shown=shown))
+
+        for action in actions:
+            is_wanted = isinstance(action, Print) or self.options.pictures
+            if is_wanted and any(isinstance(one, Survey) for _, one in getattr(action, "shown", ())):
+                self.model.attempt(action.scope, fill, action)
+            else:
+                kept.append(action)
+        return kept
 
     def measure(self, magnitudes: list[Magnitude]) -> Outcomes:
         """All from one solve. If that fails it is reported, and only what was known before has an outcome."""

@@ -19,8 +19,11 @@ from thermdsl.model.things import Thing
 _STACK_FRAMES = 30_000
 
 
-def elaborate(model: Model, review: Callable[[Model], None]) -> None:
-    """Fills in the model's things, chains, actions and diagnostics. `review` then judges the whole."""
+def elaborate(model: Model, review: Callable[[Model], None], asking: bool = True) -> None:
+    """Fills in the model's things, chains, actions and diagnostics. `review` then judges the whole.
+
+    Without `asking`, analyses are left unchecked, and a block has no actions until `model.ask` is called for it.
+    """
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _STACK_FRAMES))
     top, main = model.top, model.program.main
     for diagnostic in main.diagnostics:
@@ -29,7 +32,7 @@ def elaborate(model: Model, review: Callable[[Model], None]) -> None:
         model.fill(top, main.statements)
         for setting in model.settings:
             model.attempt(top, apply_setting, top, setting)
-        _Elaboration(model).run()
+        _Elaboration(model).run(asking)
         review(model)
     except PastLimit:
         pass
@@ -48,8 +51,9 @@ class _Elaboration:
         self.questions: dict[Analysis | None, list[Any]] = {None: []}
         self.requirements: set[int] = set()
 
-    def run(self) -> None:
+    def run(self, asking: bool) -> None:
         model = self.model
+        model.ask = self.ask
         files = [*model.importer.blocks.values(), model.top]
         for file in files:
             self._lay_out(file.items, None, quietly=file is not model.top)
@@ -62,9 +66,13 @@ class _Elaboration:
         for entry in self.values:
             model.attempt(entry.scope, entry.get)
         for thing in model.things:
-            model.attempt(thing.scope, _check, thing)
-        for analysis, questions in self.questions.items():
-            self._ask(questions, analysis.actions if analysis else model.actions)
+            if asking or not isinstance(thing, Analysis):
+                model.attempt(thing.scope, _check, thing)
+        for analysis in self.questions if asking else ():
+            self.ask(analysis)
+
+    def ask(self, analysis: Analysis | None) -> None:
+        self._ask(self.questions[analysis], analysis.actions if analysis else self.model.actions)
 
     def _lay_out(self, items: list[Any], analysis: Analysis | None, quietly: bool) -> None:
         """An imported file's own questions are passed over `quietly`."""

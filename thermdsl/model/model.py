@@ -21,7 +21,7 @@ from thermdsl.model.things import Thing
 from thermdsl.syntax import tree
 
 if TYPE_CHECKING:
-    from thermdsl.model.actions import Action
+    from thermdsl.model.actions import Action, Analysis
 
 Shared = TypeVar("Shared")
 
@@ -32,6 +32,7 @@ class Model:
     # Scopes reach these through the model, since they in turn need scopes.
     evaluate = staticmethod(expressions.evaluate)
     fill = staticmethod(statements.fill)
+    ask: Callable[[Analysis | None], None]
 
     def __init__(self, program: Program, library: Library, settings: Sequence[Setting]) -> None:
         self.settings = settings

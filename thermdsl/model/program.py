@@ -44,6 +44,10 @@ class Program:
         data = _read(files, path, name, Span(Source(name, ""), 0, 0), limits.FILE_BYTES)
         return cls(source_of(data, name, path), files)
 
+    @property
+    def sources(self) -> list[Source]:
+        return [module.source for module in (self.main, *self._modules.values())]
+
     def locate(self, written: str, span: Span) -> tuple[Path, str]:
         """The file that a model names at `span`, and the name to show for it."""
         written = written.replace("\\", "/")

@@ -1,5 +1,7 @@
 """Turns `print`, `plot` and `assert` statements into actions, and checks them."""
 
+from dataclasses import replace
+
 from thermdsl.diagnostics import Note, Span, error, warning
 from thermdsl.formula.graph import is_known
 from thermdsl.model import budgets
@@ -137,7 +139,7 @@ def label_of(expression: tree.Expression, span: Span, scope: Scope) -> str:
 
 def _as_text(value: Value) -> str:
     if isinstance(value, Quantity) and is_known(value.magnitude):
-        return show_quantity(value)
+        return show_quantity(replace(value, magnitude=float(value.magnitude)))  # cases that share a label must agree
     return value.name if isinstance(value, Thing) else f'"{value}"' if isinstance(value, str) else ""
 
 

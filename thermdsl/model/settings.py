@@ -1,8 +1,10 @@
 """Replaces top-level values from outside the text: by `--set`, from Python, or for one case of a study."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from thermdsl.diagnostics import Note, Span, error
+from thermdsl.formula.graph import Magnitude
 from thermdsl.model.scopes import Block
 from thermdsl.model.statements import Assigned
 from thermdsl.model.suggestions import closest, quoted
@@ -17,6 +19,19 @@ class Setting(NamedTuple):
     name: str
     value: Value | tree.Expression
     span: Span
+
+
+class Nudge(NamedTuple):
+    """As a setting's value: a factor on what the value would otherwise be, or kelvins added to it.
+
+    It can also be set for `name.k`, which the material of that name looks up.
+    """
+
+    magnitude: Magnitude
+    is_added: bool = False
+
+    def applied(self, size: Magnitude) -> Magnitude:
+        return size + self.magnitude if self.is_added else size * self.magnitude
 
 
 def top_level_values(top: Block) -> dict[str, Assigned]:
@@ -35,9 +50,15 @@ def settable(top: Block, name: str, span: Span) -> Assigned:
 
 
 def apply_setting(top: Block, setting: Setting) -> None:
+    if isinstance(setting.value, Nudge) and "." in setting.name:
+        return
     entry = settable(top, setting.name, setting.span)
+    earlier = entry.replacement
 
     def replacement(written: Value) -> Value:
+        if isinstance(setting.value, Nudge):
+            before = earlier(written) if earlier else written
+            return replace(before, magnitude=setting.value.applied(before.magnitude))
         value = top.evaluate(setting.value) if isinstance(setting.value, tree.Expression) else setting.value
         return fitted(value, written, entry, setting.span)
 

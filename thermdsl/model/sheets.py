@@ -1,7 +1,7 @@
 """What printing a whole thing shows. Quantities in these may be formulas; the interpreter works them out."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from thermdsl.formula.graph import Magnitude
 from thermdsl.model.values import Quantity, Truth
@@ -28,6 +28,20 @@ class Sheet(NamedTuple):
     headings: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
+
+
+class Survey(Sheet):
+    """A table that takes further workings-out of the model. Until it is `filled`, it holds only its subject."""
+
+    noun = "a table"
+
+    def filled(self, run: Any, action: Any) -> Sheet:
+        raise TypeError(f"{type(self).__name__} does not say how it is filled")
+
+    def _replace(self, **changes: Any) -> Any:  # type: ignore[misc]
+        changed = super()._replace(**changes)
+        vars(changed).update(vars(self))
+        return changed
 
 
 # A plain string is a heading.
