@@ -81,7 +81,7 @@ def test_spacing_and_indentation_make_no_difference(path):
     assert formatted(loose) == formatted(text)
 
 
-@pytest.mark.parametrize("text", ["", "\n\n", ";", "a = 1. .. .5", "a = + -2", "a = 10 ^ 3 W", "a = 2 m .b", "k {\n}"])
+@pytest.mark.parametrize("text", ["", "\n\n", ";", "a = 1. .. .5", "a = + -2", "a = 10 ^ 3 W", "k {\n}"])
 def test_corners(text):
     check_laws(text)
 

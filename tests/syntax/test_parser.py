@@ -145,6 +145,12 @@ def test_deep_nesting_is_refused(text):
     assert ([diagnostic.code for diagnostic in module.diagnostics], module.statements) == (["limit"], ())
 
 
+@pytest.mark.parametrize("text", ["a;" * 60, "a = " + "1 + " * 60 + "1", ";" * 101])
+def test_too_many_tokens_are_refused(monkeypatch, text):
+    monkeypatch.setattr(limits, "TOKENS", 100)
+    assert [diagnostic.code for diagnostic in parsed(text).diagnostics] == ["limit"]
+
+
 def test_a_long_sum_and_nesting_within_the_limit_are_read():
     depth = limits.NESTING - 1
     assert parsed("a = " + "1 + " * 5000 + "1\nb = " + "f(" * depth + "1" + ")" * depth).diagnostics == ()

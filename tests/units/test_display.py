@@ -48,8 +48,10 @@ def test_every_shown_unit_reads_back_and_pint_agrees():
 @pytest.mark.parametrize(
     ("dimension", "size", "symbol"),
     [
-        (of.POWER, 0, "W"), (of.POWER, 0.009, "mW"), (of.POWER, -0.01, "W"), (of.POWER, 99_999, "W"), (of.POWER, 1e5, "kW"),
-        (of.LENGTH, 0.013, "mm"), (of.LENGTH, 2.4, "m"), (of.TIME, 32, "s"), (of.TIME, 20_000, "h"), (of.ENERGY, 3e10, "kWh"),
+        (of.POWER, 0, "W"), (of.POWER, 0.009, "mW"), (of.POWER, -0.01, "W"), (of.POWER, 99_999, "W"),
+        (of.POWER, 1e5, "kW"),
+        (of.LENGTH, 0.013, "mm"), (of.LENGTH, 2.4, "m"), (of.TIME, 32, "s"), (of.TIME, 20_000, "h"),
+        (of.ENERGY, 3e10, "kWh"),
     ],
 )  # fmt: skip
 def test_handy_units(dimension, size, symbol):

@@ -39,6 +39,7 @@ SPELLINGS = {
     "kilogram / meter**3": "Kg/m3; kgm-3; kg/㎥; kilograms per cubic metre; g/L",
     "pound / foot**3": "pcf; lbs/cu ft; lb/cu.ft.; pounds per cubic foot",
     "1 / kelvin": "1/K; K⁻¹; K^-1; K^(-1); 1/°C; per kelvin",
+    "meter**2": "sqm; sq. m; metres squared; m squared; Square Meters",
     "inch": "in; in.; inch; inches; Inches",
     "micrometer": "µm; μm; um; microns",
     "hour": "h; hr; hrs; hours",
@@ -114,8 +115,11 @@ def test_two_readings_are_refused(text):
 @pytest.mark.parametrize(
     ("text", "replacement"),
     [
-        ("kgs", "kg"), ("Km", "km"), ("C°", "°C"), ("Btu/lb R", "Btu/lb °R"), ("W/M2K", "W/m2K"), ("farenheit", "fahrenheit"),
-        ("m*width", "m * width"), ("W/area", "W / area"), ("pi", "* pi"), ("m^", ""), ("W/", ""), ("(m", ""), ("m^999", ""),
+        ("kgs", "kg"), ("Km", "km"), ("C°", "°C"), ("Btu/lb R", "Btu/lb °R"), ("W/M2K", "W/m2K"),
+        ("farenheit", "fahrenheit"),
+        ("m*width", "m * width"),
+        ("m*sqrt", "m * sqrt"), ("W/area", "W / area"), ("pi", "* pi"), ("m^", ""), ("W/", ""), ("(m", ""),
+        ("m^999", ""),
         ("", ""), ("m^0", ""),
     ],
 )  # fmt: skip

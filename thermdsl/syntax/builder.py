@@ -213,8 +213,7 @@ class TreeBuilder:
         return Group(_across(children[0], children[2]), bare(children[1]))
 
     def list_of(self, children: Children) -> tree.Expression:
-        *brackets, unit = children
-        span = _across(children[0], unit or brackets[-1])
-        if unit and unit.value is None:
-            return tree.Invalid(span)
-        return tree.ListOf(span, self.bracketed(brackets).parts, unit and unit.value)
+        if len(children) == 1:
+            return tree.ListOf(*children[0])
+        span, unit = _across(*children), children[1].value
+        return tree.ListOf(span, children[0].parts, unit) if unit else tree.Invalid(span)

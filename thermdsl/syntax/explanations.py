@@ -50,8 +50,8 @@ class Stop(NamedTuple):
 
 def explain(stop: Stop) -> Diagnostic:
     rules: tuple[Callable[[Stop], Diagnostic | None], ...] = (
-        _quotes, _unit_out_of_place, _unknown_sign, _reserved_word, _wrong_operator, _stops_short, _bad_start,
-        _missing_separator, _bad_declaration,
+        _quotes, _other_tools_habit, _unit_out_of_place, _unknown_sign, _reserved_word, _wrong_operator,
+        _stops_short, _bad_start, _missing_separator, _bad_declaration,
     )  # fmt: skip
     for rule in rules:
         if diagnostic := rule(stop):
@@ -91,6 +91,17 @@ def _quotes(stop: Stop) -> Diagnostic | None:
     if found.text[0] in "'‘" and len(found.text) > 1:
         text = f'"{found.text[1:-1]}"'
         return _say("a string takes double quotes", found.span, f"write `{text}`", text)
+    return None
+
+
+def _other_tools_habit(stop: Stop) -> Diagnostic | None:
+    found, read = stop.found, stop.read
+    if stop.first.type in ("PRINT", "PLOT") and found.text in ("to", "in", "into", "->") and "AS" in stop.expected:
+        return _say(f"`{found.text}` does not convert units", found.span, "write `as`, as in `print d as mm`", "as")
+    if found.type == "OPEN_BRACE" and [token.type for token in read[:3]] == ["NAME", "EQUALS", "NAME"]:
+        meant = f"{read[2].text} {read[0].text}"
+        span = read[0].span.through(read[2].span)
+        return _say("a thing is declared with its kind first, and no `=`", span, f"write `{meant}`", meant)
     return None
 
 
@@ -235,6 +246,9 @@ def _missing_separator(stop: Stop) -> Diagnostic | None:
         if last.type == "UNIT" and not stop.in_brackets:
             return _say("an operator or a comma is missing before this number", found.span, "to add the two, write `+`")
     gap = Span(last.span.source, last.span.end, last.span.end)
+    if found.type == "OPEN_ROUND" and "TIMES" in stop.expected:
+        problem = _say("an operator is missing before this bracket", found.span, "to multiply, write `*`")
+        return problem._replace(fixes=(Fix(gap, " *"),))
     if found.type in _VALUE_STARTS and "TIMES" in stop.expected and "COMMA" in stop.expected:
         message = f"a comma or an operator is missing before {_shown(found)}"
         return _say(message, found.span, "write `,` between two values, or `*` to multiply them")._replace(

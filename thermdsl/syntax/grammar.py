@@ -25,7 +25,7 @@ def load_grammar() -> lark.Lark:
         text,
         parser="lalr",
         lexer="contextual",
-        start=["module", "expression"],
+        start=["start", "expression"],
         transformer=TreeBuilder(),
         cache=str(path) if path else False,
     )

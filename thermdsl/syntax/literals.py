@@ -76,20 +76,21 @@ def _refusal(problem: UnitError, token: Token, before: Token) -> Diagnostic:
 
 
 def _refuse_bare_power(tokens: list[Token], problems: list[Diagnostic]) -> None:
-    """In 4e-3 K-1 the 1 is taken away, which can never fit a value with a unit."""
+    """In 4e-3 K-1 the 1 is taken away, which can only fit if it is the start of a product."""
     if len(tokens) < 3 or tokens[0].value is None or tokens[0].value.dimension == NUMBER:
         return
     unit, _, power, *after = tokens
     span = unit.span.through(power.span)
-    is_product = bool(after) and after[0].type in ("UNIT", "TIMES", "DIVIDE", "POWER")
-    if power.text in ("1", "2", "3", "4") and len(span.text) == len(unit.text) + 2 and not is_product:
-        meant = f"{unit.text}^-{power.text}"
-        message = f"`{span.text}` takes a bare {power.text} away from a value with a unit"
-        problems.append(
-            Diagnostic(
-                "error", "ambiguous-unit", message, span, f"for a power, write `{meant}`", (), (Fix(span, meant),)
-            )
-        )
+    following = after[0].type if after else "END"
+    if power.text not in ("1", "2", "3", "4") or len(span.text) != len(unit.text) + 2 or following == "UNIT":
+        return
+    meant, subtraction = f"{unit.text}^-{power.text}", f"{unit.text} - {power.text}"
+    message = f"`{span.text}` is read as a subtraction, and not as a power"
+    problem = warning("ambiguous-unit", message, span, f"for a power, write `{meant}`", fixes=[Fix(span, meant)])
+    if following in ("TIMES", "DIVIDE", "POWER"):
+        problems.append(problem._replace(hint=f"{problem.hint}; to subtract, `{subtraction}`"))
+    else:
+        problems.append(problem._replace(severity="error"))
         unit.value = None
 
 

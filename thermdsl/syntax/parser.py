@@ -25,7 +25,7 @@ def parse(source: Source) -> Module:
     problems: list[Diagnostic] = []
     with _collector_paused():
         try:
-            statements = _statements(_tokens(scan(source), source, problems), source, problems)
+            statements = _statements(_tokens(_scan_within_limit(source), source, problems), source, problems)
             check_depth(statements)
         except ModelError as refusal:
             statements = ()
@@ -38,12 +38,14 @@ def parse_expression(source: Source) -> Expression:
     problems: list[Diagnostic] = []
     # Read as the right side of a statement, a value gets the reading and the messages that it would in a file.
     equals = Token("EQUALS", "=", Span(source, 0, 0))
-    tokens = [token for token in _tokens([equals, *scan(source)], source, problems)[1:] if token.text != "\n"]
+    tokens = [
+        token for token in _tokens([equals, *_scan_within_limit(source)], source, problems)[1:] if token.text != "\n"
+    ]
     if not tokens:
         raise error("syntax", "a value is missing", Span(source, 0, 0), "write one such as `80 mm`")
     automaton = Automaton("expression")
     stop = automaton.feed([*tokens, Token("$END", "", _end_of(source))])
-    if stop is not None and all(token.type != REPORTED for token in tokens[stop:]):
+    if stop is not None and not _is_explained(tokens, stop, len(tokens)):
         found = [*tokens, Token("END", "", _end_of(source))][stop]
         problems.append(explain(Stop([equals, *tokens[:stop]], found, _expected("expression", tokens[:stop]))))
     if any(problem.severity == "error" for problem in problems):
@@ -65,6 +67,16 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+def _scan_within_limit(source: Source) -> list[Token]:
+    # Counting the signs that are tokens by themselves refuses most huge texts without scanning them.
+    if sum(map(source.text.count, ",;()[]{}\n")) <= limits.TOKENS:
+        tokens = scan(source, limits.TOKENS + 1)
+        if len(tokens) <= limits.TOKENS:
+            return tokens
+    message = f"this file passes the limit of {limits.TOKENS:,} words and signs"
+    raise error("limit", message, Span(source, 0, 0), "`for` and `define` make a model shorter")
+
+
 def _tokens(scanned: list[Token], source: Source, problems: list[Diagnostic]) -> list[Token]:
     tokens = significant_tokens(scanned, problems)
     tokens = join_split_numbers(source, tokens, problems)
@@ -73,7 +85,7 @@ def _tokens(scanned: list[Token], source: Source, problems: list[Diagnostic]) ->
 
 
 def _statements(tokens: list[Token], source: Source, problems: list[Diagnostic]) -> tuple[Statement, ...]:
-    automaton = Automaton("module")
+    automaton = Automaton("start")
     tokens += [Token("END", "", _end_of(source)), Token("$END", "", _end_of(source))]
     index = 0
     for _ in range(10 * limits.DIAGNOSTICS):
@@ -93,12 +105,18 @@ def _recover(automaton: Automaton, tokens: list[Token], index: int, problems: li
         names = first.names if isinstance(first, Broken) else first.value
     else:
         names = declared_names(tokens, start, index)
-        if all(token.type != REPORTED for token in tokens[index:resume]):
+        if not _is_explained(tokens, index, resume):
             read = _without_blocks(tokens[start:index])
-            problems.append(explain(Stop(read, tokens[index], _expected("module", read))))
+            problems.append(explain(Stop(read, tokens[index], _expected("start", read))))
     span = first.span.through(tokens[max(resume - 1, start)].span)
     automaton.feed([Token("BROKEN", "", span, names)])
     return resume
+
+
+def _is_explained(tokens: list[Token], stop: int, resume: int) -> bool:
+    """Whether a reported mistake caused the stop: a lone bracket, or a name drawn into a unit as in 2 m*sqrt(2)."""
+    follows_refused_unit = stop > 0 and tokens[stop - 1].type == "UNIT" and tokens[stop - 1].value is None
+    return follows_refused_unit or any(token.type == REPORTED for token in tokens[stop:resume])
 
 
 def _without_blocks(tokens: list[Token]) -> list[Token]:

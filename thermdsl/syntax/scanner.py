@@ -1,10 +1,11 @@
 """Cuts text into the grammar's terminals, comments included.
 
-It gives the tokens that lark's contextual lexer would, but needs no parser, so it goes on past mistakes and serves the
-formatter and the highlighter too.
+It gives the tokens that lark's contextual lexer does (tests/syntax/test_grammar.py), but needs no parser, so it goes on
+past mistakes and serves the formatter, the highlighter and completion too.
 """
 
 import re
+import sys
 from functools import cache
 
 from thermdsl.diagnostics import Source, Span
@@ -24,18 +25,19 @@ _OTHER_COMMENT = r"//[^\n]*|/\*[^\n]*"
 def _patterns() -> tuple[re.Pattern[str], re.Pattern[str]]:
     patterns = terminal_patterns()
     space, unit = patterns.pop("SPACE"), patterns.pop("UNIT")
-    patterns = {"OTHER_COMMENT": _OTHER_COMMENT, **patterns, UNKNOWN: _UNKNOWN}
+    del patterns["FREE_LINE_END"]
+    patterns = {"OTHER_COMMENT": _OTHER_COMMENT, **patterns, "END": "[\n;]", UNKNOWN: _UNKNOWN}
     order = [*_COMMONEST, *(name for name in patterns if name not in _COMMONEST and name.lower() not in KEYWORDS)]
     choices = "|".join(f"(?P<{name}>{patterns[name]})" for name in order)
     return re.compile(f"{space}*+(?:{choices})"), re.compile(f"{space}*+({unit})")
 
 
-def scan(source: Source) -> list[Token]:
+def scan(source: Source, most: int = sys.maxsize) -> list[Token]:
     any_token, unit = _patterns()
     text, position, match_token, new = source.text, 0, any_token.match, tuple.__new__
     tokens: list[Token] = []
     lists: list[bool] = []
-    while match := match_token(text, position):
+    while len(tokens) < most and (match := match_token(text, position)):
         kind: str = match.lastgroup  # type: ignore[assignment]
         start, position = match.span(kind)
         word = text[start:position]

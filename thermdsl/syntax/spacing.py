@@ -5,7 +5,6 @@ from thermdsl.syntax.scanner import OPERAND_ENDS
 from thermdsl.syntax.token import Token
 
 _PLAIN_SIGNS = {"ARROW": "->", "MINUS": "-", "TIMES": "*", "DIVIDE": "/", "POWER": "^"}
-_LITERAL_ENDS = frozenset({"NUMBER", "UNIT", "INCHES", "R_VALUE"})
 _TIGHT_UNITS = frozenset({'"', "”", "″", "''", "’’", "'", "’", "′", "°"})
 
 
@@ -42,7 +41,7 @@ def _spaced(tokens: list[Token], index: int, before_left: Token | None) -> bool:
     if "POWER" in (left.type, right.type) or "DOTS" in (left.type, right.type):
         return _would_merge(tokens, index if right.type in ("POWER", "DOTS") else index - 1)
     if right.type in ("DOT", "OPEN_ROUND", "OPEN_SQUARE") and left.type in OPERAND_ENDS:
-        return left.type in _LITERAL_ENDS
+        return False
     return left.text + right.text != "{}"
 
 

@@ -18,6 +18,7 @@ _LOOK_ALIKES = str.maketrans(
     | {"∆": "Δ", "½": "^0.5"}
 )
 _MARKS = {'"': "in", "”": "in", "″": "in", "''": "in", "’’": "in", "'": "ft", "’": "ft", "′": "ft"}
+_LENGTH = r"(?:[kdcm]?m|ft|in|yd|mi|(?i:[a-z]*met(?:er|re)s?|f(?:ee|oo)t|inch(?:es)?|yards?|miles?))\b"
 _PHRASES = [
     (r"(?:°|(?i:deg(?:rees?|s)?))[ .]*([CFKR])(?![a-z])", r"°\1"),
     (r"(?:°|(?i:deg(?:rees?|s)?))[ .]*((?i:celsius|centigrade|fahrenheit|kelvin|rankine))", r"\1"),
@@ -25,8 +26,8 @@ _PHRASES = [
     (r"\b(mm|in)[ .]+Hg", r"\1Hg"),
     (r"\bper ?cent\b", "%"),
     (r"\b(?i:per)\b", "/"),
-    (r"\b(?i:square|sq)[ .-]*([A-Za-z]+)", r"\1^2"),
-    (r"\b(?i:cubic[ -]*|cu[ .-]+|cu(?=ft|in))([A-Za-z]+)", r"\1^3"),
+    (rf"\b(?i:square|sq)[ .-]*({_LENGTH})", r"\1^2"),
+    (rf"\b(?i:cubic|cu)[ .-]*({_LENGTH})", r"\1^3"),
     (r" +squared\b", "^2"),
     (r" +cubed\b", "^3"),
 ]

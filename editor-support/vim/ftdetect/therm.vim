@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.therm setfiletype therm

@@ -1,0 +1,1 @@
+"""Highlighting, and the language server."""
