@@ -24,6 +24,7 @@ class Accepts:
     """Anything, unchanged. `wanted` and `example` serve messages, and `dimensions` an editor's list of units."""
 
     has_local_temperature = False
+    words: tuple[str, ...] = ()
 
     @property
     def wanted(self) -> str:
@@ -91,7 +92,8 @@ class Choice(Accepts):
         if not isinstance(value, str):
             raise self.refuse(value, given)
         if value not in self.words:
-            hint = f'write "{closest(value or " ", self.words) or self.words[0]}"'
+            near = closest(value or " ", self.words) or next(filter(value.lower().startswith, self.words), None)
+            hint = f'write "{near}"' if near else "write one of these"
             raise error("impossible-value", f"`{given.name}` must be {self.wanted}", given.span, hint)
         return value
 

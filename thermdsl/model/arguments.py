@@ -24,6 +24,8 @@ class Given(Lazy):
 
     def compute(self) -> Any:
         accepts = self.parameter.accepts
+        if accepts.words and (word := self.span.text) in accepts.words and not self.scope.lookup(word):
+            raise misspelt("unknown-name", f"`{word}` needs quotes here", self.span, f'"{word}"', "")
         scope = LocalScope(self.scope) if accepts.has_local_temperature else self.scope
         return accepts.convert(scope.evaluate(self.expression), self)
 
