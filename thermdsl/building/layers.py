@@ -27,6 +27,10 @@ from thermdsl.model.library import Parameter
 from thermdsl.units.dimension import POWER
 
 
+class Layer(records.Region):
+    """A region that messages call by the name that the model knows."""
+
+
 class Layers(Region):
     def paint(self, box: Box) -> Sequence[Paint]:
         axis, start = self._plane(box)
@@ -88,7 +92,7 @@ class Layers(Region):
 
     def _region(self, slab: Slab, box: Box) -> records.Region:
         stuff = self.blends.get(slab.place) or stuff_of(slab)
-        return records.Region(
+        return Layer(
             box,
             self.span,
             name=stuff.name or slab.name,

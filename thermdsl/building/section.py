@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
-from thermdsl.building.reports import films_note, names
-from thermdsl.building.stacks import Stack, stack, stuff_of
+from thermdsl.building.reports import films_note
+from thermdsl.building.stacks import Placed, Stack, stack, stuff_of
 from thermdsl.building.strips import Strip, strips_of
 from thermdsl.building.walls import Bridge, Slab, Wall, branches_in, slabs_in, thickness_of, total_resistance
 from thermdsl.circuit.assembly import Assembly
@@ -31,6 +31,7 @@ RESULTS = Results()
 # Any two will do for the coefficients, which are all that a section gives until it `follows` its wall.
 _STAND_IN_TEMPERATURES = (293.15, 273.15)
 _MOST_SIDE_BY_SIDE = 3
+Ends: TypeAlias = tuple[float, float]
 Key = TypeVar("Key", bound=Hashable)
 
 
@@ -92,24 +93,26 @@ class Section(Grid):
     def stacks(self) -> list[tuple[Strip, Stack]]:
         return [(strip, stack(strip.slabs)) for strip in self.strips]
 
-    def _across(self, items_of: Callable[[Stack], Iterable[Key]]) -> Iterator[tuple[Key, tuple[float, float]]]:
+    def _across(self, items_of: Callable[[Stack], Iterable[Key]]) -> Iterator[tuple[Key, Ends]]:
         """Each item of the strips, with its range along y. Neighbouring strips that share an item make one range."""
-        ranges: dict[Key, list[tuple[float, float]]] = {}
+        ranges: dict[Key, list[Ends]] = {}
         for strip, laid in self.stacks:
             for item in items_of(laid):
                 found = ranges.setdefault(item, [])
                 found.append((found.pop()[0] if found and found[-1][1] == strip.low else strip.low, strip.high))
         return ((item, along) for item, found in ranges.items() for along in found)
 
-    def _solids(self) -> list[tuple[Slab, tuple[float, float], tuple[float, float]]]:
+    def _placed(self, slabs_of: Callable[[Stack], list[Placed]]) -> list[tuple[Slab, Ends, Ends]]:
+        """Slabs with their ranges along x and y."""
         # A depth is summed anew in each strip, so it differs by round-off from one to the next.
-        depths = {slab.place: (slab, (low, high)) for _, laid in self.stacks for slab, low, high in laid.solids}
-        ranges = self._across(lambda laid: (slab.place for slab, _, _ in laid.solids))
-        return sorted(((*depths[place], along) for place, along in ranges), key=lambda solid: solid[1:])
+        depths = {slab.place: (slab, (low, high)) for _, laid in self.stacks for slab, low, high in slabs_of(laid)}
+        ranges = self._across(lambda laid: (slab.place for slab, _, _ in slabs_of(laid)))
+        placed = [(*depths[place], along) for place, along in ranges]
+        return sorted(placed, key=lambda one: (round(one[1][0], 12), one[0].thickness != 0, one[2][0]))
 
     def describe(self) -> Geometry:
         wall, thickness = self.wall, float(self.wall.element.thickness(self.span))
-        paints: list[Paint] = [_region(*solid) for solid in self._solids()]
+        paints: list[Paint] = [_region(*solid) for solid in self._placed(lambda laid: laid.solids)]
         joints = self._across(lambda laid: ((float(total_resistance(slabs)), at) for slabs, at in laid.joints))
         paints += [
             records.Contact(((at, at), along), self.span, coefficient=reciprocal(resistance))
@@ -139,16 +142,17 @@ class Section(Grid):
 
     def show(self, label: str, span: Span) -> list[Shown]:
         rows: list[list[Cell]] = [
-            [slab.name, *(Quantity(at, LENGTH) for at in (*across, *along)), Quantity(stuff_of(slab).k, CONDUCTIVITY)]
-            for slab, across, along in self._solids()
+            [slab.name, *(Quantity(at, LENGTH) for at in (*across, *along)), *_property_cells(slab)]
+            for slab, across, along in self._placed(Stack.everything)
         ]
         notes = [f"Solved in two dimensions. The pattern repeats every {show(self.width, LENGTH)} along y."]
-        notes.append(films_note(self.wall))
-        if joints := [slab for _, laid in self.stacks for joint, _ in laid.joints for slab in joint]:
-            notes.append(f"A contact of no thickness stands for {names(joints)}.")
-        sheet = Sheet(f"{label}: regions", ["region", "x from", "x to", "y from", "y to", "k"], rows, notes)
-        lines = [Line(f"{label}.U", Quantity(self.transmittance, COEFFICIENT)), *self._coldest(label, span)]
-        return [sheet, *lines, Line(f"{label}.cells", Quantity(probes.CellCount(self)))]
+        headings = ["part", "x from", "x to", "y from", "y to", "k", "R_value"]
+        return [
+            Sheet(f"{label}: parts", headings, rows, [*notes, films_note(self.wall)]),
+            Line(f"{label}.U", Quantity(self.transmittance, COEFFICIENT)),
+            *self._coldest(label, span),
+            Line(f"{label}.cells", Quantity(probes.CellCount(self))),
+        ]
 
     def _coldest(self, label: str, span: Span) -> list[Line]:
         """Nothing, if the wall has no temperatures to follow."""
@@ -163,16 +167,22 @@ class Section(Grid):
         )
         return [
             Line(f"{label}: coldest inside point", absolute_temperature(coldest)),
-            Line(f"{label}: its y", Quantity(place, LENGTH)),
+            Line(f"{label}: it is near y", Quantity(place, LENGTH)),
         ]
 
 
-def _region(slab: Slab, across: tuple[float, float], along: tuple[float, float]) -> records.Region:
+def _region(slab: Slab, across: Ends, along: Ends) -> records.Region:
     stuff = stuff_of(slab)
     assert is_known(stuff.k) and not isinstance(stuff.k, list)
     conductivity, capacity = (float(stuff.k),) * 2, float(stuff.heat_capacity or 0.0)
     name = stuff.name or slab.name
     return records.Region((across, along), slab.place.span, name=name, conductivity=conductivity, capacity=capacity)
+
+
+def _property_cells(slab: Slab) -> list[Cell]:
+    if slab.stuff is None:
+        return [None, Quantity(slab.resistance, R_VALUE)]
+    return [Quantity(slab.stuff.k, CONDUCTIVITY), None]
 
 
 def _exchange(end: int, laid: Stack) -> list[tuple[float, float]]:

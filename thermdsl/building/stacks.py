@@ -1,12 +1,14 @@
 """One straight path through a wall, laid out in depth for a grid."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from thermdsl.building.walls import Slab
 from thermdsl.circuit.materials import Stuff
 
 # In J/(m³·K). A grid has no massless regions, and what air stores is next to nothing.
 _AIR_CAPACITY = 1200.0
+
+Placed: TypeAlias = tuple[Slab, float, float]
 
 
 class Stack(NamedTuple):
@@ -15,14 +17,18 @@ class Stack(NamedTuple):
     `faces` are the slabs with no thickness before the first solid and after the last, each from the outside in.
     """
 
-    solids: list[tuple[Slab, float, float]]
+    solids: list[Placed]
     joints: list[tuple[list[Slab], float]]
     faces: tuple[list[Slab], list[Slab]]
+
+    def everything(self) -> list[Placed]:
+        thin = [(self.faces[0], self.solids[0][1]), *self.joints, (self.faces[1][::-1], self.solids[-1][2])]
+        return [*self.solids, *((slab, at, at) for slabs, at in thin for slab in slabs)]
 
 
 def stack(slabs: list[Slab], depth: float = 0.0) -> Stack:
     """There must be a solid among the slabs. Those that resist nothing are left out."""
-    solids: list[tuple[Slab, float, float]] = []
+    solids: list[Placed] = []
     gaps: list[list[Slab]] = [[]]
     for slab in slabs:
         if slab.thickness != 0:

@@ -38,7 +38,7 @@ class _Checked(Accepts):
 
     def convert(self, value: Value, given: Given) -> Any:
         self.inner.convert(value, given)
-        return Quantity(value.magnitude, self.dimensions[0], unit=value.unit) if type(value) is Quantity else value
+        return Quantity(value.magnitude, self.dimensions[0], unit=value.unit)
 
 
 class _Coefficient(_Checked):
@@ -66,6 +66,6 @@ PARAMETERS = [
     Parameter("material", "", _Uniform(MaterialOrConductivity()), synonyms=("k",)),
     Parameter("h", "", _Coefficient(SURFACE_COEFFICIENT), synonyms=("film", "alpha")),
     Parameter("air_gap.thickness", "", _SIZE_OR_ZERO),
-    Parameter("air_gap.flow", "", _Checked(Choice(("horizontal", "up", "down"))), synonyms=("direction",)),
+    Parameter("air_gap.flow", "", Choice(("horizontal", "up", "down")), synonyms=("direction",)),
     Parameter("ventilation.flow", "", _Checked(Measure(VOLUME_FLOW, least=0, varies=True)), synonyms=("rate",)),
 ]

@@ -90,7 +90,7 @@ class Wall:
         return _area(self.place) if has_one and len(self.layout.candidates(self.element)) == 1 else None
 
     def refuse(self, place: Place, why: str, hint: str, code: str = "not-applicable") -> ModelError:
-        message = f"`{self.method}` does not apply: {place.element.label} {why}"
+        message = f"`{self.method}` does not apply: {label_of(place)} {why}"
         return error(code, message, self.span, hint, [Note(place.span, "it stands here")])
 
     def warn(self, message: str, hint: str, *places: Place) -> None:
@@ -193,6 +193,13 @@ class Wall:
         if abs(sum(branch.fraction for branch in branches) - 1) > 1e-6:
             raise self.refuse(place, "has branches that do not fill its area", "leave one branch to take the rest")
         return Bridge(place, branches)
+
+
+def label_of(place: Place) -> str:
+    """For a message. A layer is known best by its material."""
+    element = place.element
+    material = element.stuff.name if isinstance(element, Layer) else ""
+    return f"{element.label} (of `{material}`)" if material else element.label
 
 
 def _warned(model: Model) -> set[object]:
