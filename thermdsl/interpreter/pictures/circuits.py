@@ -43,7 +43,7 @@ class _Wiring:
         self.layout, self.span, self.opens = layout, span, opens
         self._same: dict[Hashable, Hashable] = {}
         routes = [route for route in layout.routes if route.within is None or route.within.copies != 0]
-        grids = [thing for thing in layout.model.things if isinstance(thing, Grid)]
+        grids = [thing for thing in layout.model.things if isinstance(thing, Grid) and thing.body]
         self._reached = {stop for route in routes for stop in route.stops if isinstance(stop, Node)}
         links = [link for route in routes for link in self._run(route.stops, route.within, None, None)]
         links += [_Link((), layout.junction(node, span), grid) for grid in grids for node in grid.layout.terminals]

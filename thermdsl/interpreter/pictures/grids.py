@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from thermdsl.diagnostics import Span
+from thermdsl.building.section import Section as WallSection
+from thermdsl.circuit.nodes import Node
+from thermdsl.diagnostics import ModelError, Span
 from thermdsl.formula.graph import Magnitude, is_known
 from thermdsl.grid import probes
 from thermdsl.grid.layout import NOTHING, Layout
@@ -27,7 +29,21 @@ from thermdsl.units import dimension as of
 _PLANES = {2: [(0, 1)], 3: [(0, 1), (0, 2), (1, 2)]}
 
 
-class GridSketch(Sketch):
+def sketch_of_grid(item: Item) -> Sketch:
+    if isinstance(item.value, WallSection):
+        try:
+            item.value.follow(item.span)
+        except ModelError:  # its wall is not in the circuit, so it has no temperatures
+            return _GeometrySketch(item)
+    return _FieldSketch(item)
+
+
+class _GeometrySketch(Sketch):
+    def picture(self, outcome_of: Outcomes) -> GridPicture:
+        return geometry_of(self.item)
+
+
+class _FieldSketch(Sketch):
     def __init__(self, item: Item) -> None:
         super().__init__(item)
         self.grid: Grid = item.value
@@ -42,7 +58,7 @@ class GridSketch(Sketch):
         """The coldest point of the inside (the node with such a name, or else the warmest), or the hottest point."""
         grid, layout = self.grid, self.grid.layout
         aired = [paint.node for paint in layout.boundaries if not paint.holds]
-        named = [node for node in aired if node.name.rpartition(".")[2] in ("inside", "room", "interior", "indoor")]
+        named = [node for node in aired if _name(node).rpartition(".")[2] in ("inside", "room", "interior", "indoor")]
         held = {node: number(level) for node in layout.terminals if (level := _held_at(node)) is not None}
         warmest = [node for node in aired if held.get(node, -1) == max(held.values(), default=0) and len(held) > 1]
         for node in named or ([] if layout.sources else warmest):
@@ -105,11 +121,11 @@ def _cuts(layout: Layout, place: Point) -> list[Cut]:
 
 
 def _name(node: Any) -> str:
-    return str(node.name or node.label.replace("`", ""))
+    return str(node.label).replace("`", "")
 
 
 def _held_at(node: Any) -> Magnitude:
-    level = node.arguments["T"]
+    level = node.arguments["T"] if isinstance(node, Node) else None
     return level if is_known(level) else None
 
 

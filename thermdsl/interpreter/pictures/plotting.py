@@ -41,9 +41,9 @@ class Plotting:
     def _sketch(self, plot: Plot, item: Item) -> None:
         sketches = self.sketches[plot]
         if isinstance(item.value, Grid):
-            from thermdsl.interpreter.pictures.grids import GridSketch
+            from thermdsl.interpreter.pictures.grids import sketch_of_grid
 
-            sketches.append(GridSketch(item))
+            sketches.append(sketch_of_grid(item))
         elif is_layered(item.value):
             sketches.append(WallSketch(item, is_over_time=_is_over_time(plot)))
         elif not any(isinstance(sketch, CircuitSketch) and sketch.shows(item.value) for sketch in sketches):

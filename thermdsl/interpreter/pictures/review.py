@@ -1,5 +1,6 @@
 """Sorts what each `plot` lists into numbers and things, and refuses what has no picture."""
 
+from thermdsl.building.glaser import Glaser
 from thermdsl.circuit.elements import Element
 from thermdsl.circuit.layout import Layout, owner_of
 from thermdsl.circuit.nodes import Node
@@ -35,6 +36,9 @@ def _sort(plot: Plot, item: Item) -> None:
         _add(plot, item, Line(item.label, value, item.unit))
     elif isinstance(value, Sheet):
         _add(plot, item, value._replace(label=item.label))
+    elif isinstance(value, Glaser):
+        value.dew_line(1)  # so that a wall which the method does not fit is refused
+        _sort_thing(plot, item._replace(value=value.wall.element))
     elif isinstance(value, Node | Element | Grid | SubCircuit):
         _sort_thing(plot, item)
     else:

@@ -28,6 +28,7 @@ from thermdsl.units import dimension as of
 _MARGIN = 0.16
 _THINNEST_BAND = 0.08
 _CURVE_POINTS = 24
+_DEW_POINTS = 8
 _MOMENTS = 6
 
 
@@ -136,7 +137,13 @@ class WallSketch(Sketch):
         humid = [node for node in self.ends if node and "humidity" in node.arguments]
         points = [(node, self.need(node.result("dew_point", self.item.span).magnitude)) for node in humid]
         across = [-margin, self.thickness + margin]
-        return [(f"dew point of {node.name}", across, [point, point]) for node, point in points]
+        lines = [(f"dew point of {node.name or 'the air'}", across, [point, point]) for node, point in points]
+        with suppress(ModelError):  # a wall with no `mu`, or one that Glaser's method does not fit
+            through = self.item.value.result("glaser", self.item.span).dew_line(_DEW_POINTS) if len(humid) == 2 else []
+            if through:
+                depths = [float(depth) for depth, _ in through]
+                lines[1:] = [("dew point within, by Glaser's method", depths, [self.need(one) for _, one in through])]
+        return lines
 
     def _state_facts(self) -> None:
         place, span = self.place, self.item.span

@@ -90,7 +90,9 @@ class _Drawing:
         if point.heat is not None and isfinite(point.heat):
             verb = ("gives", "takes") if point.sort == "fixed" else ("heat", "cooling")
             values.append(f"{verb[point.heat < 0]} {self._heat(abs(point.heat))}")
-        return _Text(self._lines(point.name), values + [f"+ {point.hidden:,} more"] * bool(point.hidden))
+        if point.hidden:
+            values.append(f"+ {point.hidden:,} more")
+        return _Text(self._lines(point.name), values)
 
     def _branch_text(self, branch: Branch, is_forward: bool) -> _Text:
         flows = (branch.entering, branch.leaving) if is_forward else (-branch.leaving, -branch.entering)
@@ -139,12 +141,8 @@ class _Drawing:
         (x, y), text = self.centres[box], self.texts[box]
         if branch.resistance:
             turn = slice(None, None, -1 if self.is_down else 1)
-            panel.plot(
-                *(np.array([(-0.5, 0), (0.5, 0)]) * _SYMBOL)[:, turn].T + [[x], [y]],
-                color="white",
-                linewidth=3,
-                solid_capstyle="butt",
-            )
+            covered = np.array([(-0.5, 0), (0.5, 0)])[:, turn] * _SYMBOL + self.centres[box]
+            panel.plot(*covered.T, color="white", linewidth=3, solid_capstyle="butt")
             for stroke in _resistor(branch.varies):
                 panel.plot(*(stroke[:, turn] + self.centres[box]).T, **_WIRE)
         if self.is_down:
