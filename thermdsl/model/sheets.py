@@ -38,7 +38,7 @@ class Survey(Sheet):
     def filled(self, run: Any, action: Any) -> Sheet:
         raise TypeError(f"{type(self).__name__} does not say how it is filled")
 
-    def _replace(self, **changes: Any) -> Any:  # type: ignore[misc]
+    def _replace(self, **changes: Any) -> Any:
         changed = super()._replace(**changes)
         vars(changed).update(vars(self))
         return changed

@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from thermdsl.interpreter.records import Column, Heading, Record, Scalar, Table, Verdict
+from thermdsl.model.suggestions import listed
 from thermdsl.output.numbers import convert, converted, format_column, format_estimate, format_number, unit_for
 from thermdsl.output.style import DEFAULT_DIGITS, Style
 
@@ -63,7 +64,7 @@ def _text_column(column: Column, style: Style) -> TextColumn:
 
 def notes_of(table: Table) -> list[str]:
     """The table's own notes, and which of its errors are proven."""
-    notes = list(table.notes)
+    labels: dict[str, list[str]] = {}
     for column in table.columns:
         if column.errors is not None and column.proven is not None:
             proofs = {
@@ -72,8 +73,8 @@ def notes_of(table: Table) -> list[str]:
             standing = (
                 "partly proven, partly estimated" if len(proofs) > 1 else "proven" if True in proofs else "estimated"
             )
-            notes.append(f"The errors of {column.label} are {standing}.")
-    return notes
+            labels.setdefault(standing, []).append(column.label)
+    return [*table.notes, *(f"The errors of {listed(same)} are {standing}." for standing, same in labels.items())]
 
 
 def paragraphs(records: Sequence[Record]) -> Iterator[Heading | Table | list[Scalar]]:

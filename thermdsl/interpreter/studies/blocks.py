@@ -6,7 +6,10 @@ from typing import Any
 from thermdsl import limits
 from thermdsl.diagnostics import Note, Span, error
 from thermdsl.formula.graph import Magnitude, leaves
-from thermdsl.model.actions import Analysis, analyses_around, check_answerable
+from thermdsl.interpreter.answers import needs_of
+from thermdsl.interpreter.regimes import STEADY
+from thermdsl.interpreter.studies.reductions import measured_in, parted, reduces_draws
+from thermdsl.model.actions import Analysis, all_actions, analyses_around, check_answerable
 from thermdsl.model.arguments import Given
 from thermdsl.model.leaves import Reduction
 from thermdsl.model.scopes import Scope
@@ -81,6 +84,9 @@ class Sample(Study):
     def run(self, run: Any) -> None:
         from thermdsl.interpreter.studies.gathering import gathered
 
+        for action in all_actions(self.actions):  # a misplaced reduction is no fault of any one draw
+            for magnitude in needs_of(action, STEADY):
+                parted(magnitude, action.scope)
         with gathered(run) as gathering:
             gathering.answer(self.actions)
 
@@ -108,7 +114,12 @@ class Search(Study):
         if not -inf < low < high < inf:
             message = "the range to search must be finite, and its ends must differ"
             raise error("impossible-value", message, given.span, "give the least and the most that could be")
-        require_single_values([side.magnitude for side in self.watched], self.aim_span, self.scope)
+        magnitudes = [side.magnitude for side in self.watched]
+        for leaf in () if any(block.reduces for block in analyses_around(self.scope)) else leaves(magnitudes):
+            if isinstance(leaf, Reduction):
+                hint = f"put the `{self.kind.name}` inside its `transient`, `periodic` or `sample`, not around it"
+                raise error("misplaced", f"`{leaf.name}` has no time or draws to run over here", leaf.span, hint)
+        require_single_values(magnitudes, self.aim_span, self.scope)
 
     def run(self, run: Any) -> None:
         from thermdsl.interpreter.studies.optimum import run_optimum
@@ -144,6 +155,9 @@ class Find(Search):
 def require_single_values(magnitudes: list[Magnitude], span: Span, scope: Scope) -> None:
     check_answerable(magnitudes, span, scope)
     in_time = any(analysis.runs_in_time for analysis in analyses_around(scope))
-    if in_time and any(not isinstance(leaf, Reduction) for leaf in leaves(magnitudes)):
+    pieces = [leaf.value for magnitude in magnitudes for leaf in measured_in(parted(magnitude, scope))]
+    if in_time and any(not isinstance(leaf, Reduction) for leaf in leaves(pieces)):
         hint = "bring it to one value, as with `max(...)` or `at(time, ...)`"
+        if reduces_draws(magnitudes, scope):
+            hint = "the reduction here is over draws; put the time block inside the `sample`, and write `mean(max(x))`"
         raise error("no-single-value", "this is different at each time, and one value is needed", span, hint)

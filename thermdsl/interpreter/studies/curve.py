@@ -114,7 +114,10 @@ class Curve:
     def _spaced(self, count: int) -> Any:
         """Over a range of many decades, even steps would pass over all but the last."""
         is_wide = self.low > 0 and self.high > _WIDE * self.low
-        return (np.geomspace if is_wide else np.linspace)(self.low, self.high, count)
+        places = (np.geomspace if is_wide else np.linspace)(self.low, self.high, count)
+        if self.low < 0 < self.high:  # many a model has its last answer at zero
+            places[1 + np.abs(places[1:-1]).argmin()] = 0
+        return places
 
     def _scan(self) -> None:
         count = _MESH_POINTS if self.has_mesh else _SINGLE_POINTS

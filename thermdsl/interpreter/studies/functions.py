@@ -25,7 +25,7 @@ class Distribution:
     width: Magnitude
     is_normal: bool
 
-    noun = "a distribution, which serves only as an argument of `sample`"
+    noun = "a distribution for `sample`"
 
 
 def _require_finite(size: Magnitude, span: Span) -> None:

@@ -56,7 +56,7 @@ class Choices(Input):
         return self.values[int(size)]
 
     def text(self, case: int) -> str:
-        return self.texts[self.sizes[case]]
+        return self.texts[int(self.sizes[case])]
 
 
 @dataclass(frozen=True)

@@ -147,7 +147,8 @@ def _joined(pieces: list[_Piece]) -> Table:
         columns.append(column)
     first = pieces[0].table
     notes = list(dict.fromkeys(note for piece in pieces for note in piece.table.notes))
-    label = "sweep" if first.label in ("", pieces[0].answer.regime) else f"sweep: {first.label}"
+    own = first.label if all(piece.table.label == first.label for piece in pieces) else first.span.text
+    label = "sweep" if first.label in ("", pieces[0].answer.regime) else f"sweep: {own}"
     return Table(first.span, label, [*swept, *columns], notes, len(swept) + first.keys)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from thermdsl.diagnostics import Span, error
-from thermdsl.formula.graph import Apply, Formula, Leaf, Magnitude, fold, leaves
+from thermdsl.formula.graph import Apply, Formula, Leaf, Magnitude, fold, is_known, leaves
 from thermdsl.model.actions import Analysis, analyses_around
 from thermdsl.model.leaves import Reduction, leaves_within
 from thermdsl.model.scopes import Scope
@@ -74,7 +74,7 @@ def parted(magnitude: Magnitude, scope: Scope) -> Formula:
 
     def part(whole: Magnitude, at: Reduction | None) -> Any:
         def wrapped(piece: Magnitude) -> Formula:
-            return Measured(Reduction("at", piece, at.span, at.argument) if at and leaves([piece]) else piece)
+            return Measured(piece if at is None or is_known(piece) else Reduction("at", piece, at.span, at.argument))
 
         def of_leaf(leaf: Any) -> Any:
             if not owners.reduce_draws([leaf]):

@@ -131,7 +131,7 @@ class _Study:
                 model.note(diagnostic, model.top)
         if sum(len(batch.cases) for batch in batches) < len(moves) or (must_work and batches[0].result.failed):
             raise AlreadyReported
-        sizes = [step if one.in_kelvins else 100 * step for one, step in moves]
+        sizes = [step if one.in_kelvins else 100 * np.expm1(step) for one, step in moves]
         return [_Trial(*trial) for trial in zip(sizes, *found.tolist(), strict=True)]
 
     def slope(self, one: _Input) -> Estimate | None:

@@ -82,7 +82,7 @@ class Draws:
 
         with np.errstate(all="ignore"):
             parts = [fold(formula, of_leaf, _apply) for formula in formulas]
-        times = next((part.times for part in parts if part.times is not None), None)
+        times: Any = next((part.times for part in parts if part.times is not None), None)
         if any(part.times is not None and not np.array_equal(part.times, times) for part in parts):
             raise self.differs("has other times in each draw", "give the run a fixed length, or reduce it over time")
 
@@ -138,7 +138,7 @@ class Draws:
 
 def _spread_of(outcome: Outcome) -> Spread:
     if isinstance(outcome, History):
-        values = np.ma.filled(np.ma.asarray(outcome.values, float), np.nan)[None]
+        values: Any = np.ma.filled(np.ma.asarray(outcome.values, float), np.nan)[None]
         return Spread(
             values, None if outcome.errors is None else np.asarray(outcome.errors, float)[None], outcome.times
         )

@@ -13,7 +13,7 @@ from thermdsl.interpreter.studies.reductions import reduces_draws
 from thermdsl.interpreter.time.analyses import OverTime
 from thermdsl.model.actions import Action, Analysis, Plot, Print, analyses_around
 from thermdsl.model.model import Model
-from thermdsl.model.sheets import Line, Survey
+from thermdsl.model.sheets import Line, Shown, Survey
 from thermdsl.model.values import Quantity
 from thermdsl.syntax import tree
 
@@ -86,7 +86,7 @@ class Task(NamedTuple):
         return actions
 
 
-def _lines(span: Span, values: Iterable[Quantity]) -> list[tuple[Span, Line]]:
+def _lines(span: Span, values: Iterable[Quantity]) -> list[tuple[Span, Shown]]:
     return [(span, Line(span.text, value)) for value in values]
 
 
