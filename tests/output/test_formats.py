@@ -40,6 +40,10 @@ def test_the_band_shown_holds_the_true_band(number, error, digits):
     assert abs(value - number) + error <= reach * (1 + 1e-6) + 1e-15 * abs(number)
 
 
+def test_a_count_is_shown_in_full():
+    assert seen("n = 1974021; print n, n / 2").split()[2::5] == ["1974021", "987010"]
+
+
 def test_round_numbers_come_back_round():
     assert [one["value"] for one in run("print -20 °C, 0.1 °C, 68 °F as °F, 13 mm as mm")["results"]] == [
         -20,

@@ -8,6 +8,9 @@ from thermdsl.interpreter.records import Column, Heading, Record, Scalar, Table,
 from thermdsl.model.suggestions import listed
 from thermdsl.output.numbers import convert, converted, format_column, format_estimate, format_number, unit_for
 from thermdsl.output.style import DEFAULT_DIGITS, Style
+from thermdsl.units.dimension import Unit
+
+_DIGITS_OF_A_COUNT = 9
 
 
 class Reading(NamedTuple):
@@ -39,9 +42,15 @@ def reading_of(scalar: Scalar, style: Style) -> Reading:
     unit = unit_for(scalar.display, style.system, [max(abs(scalar.value), scalar.error or 0)])
     number = convert(scalar.value, unit)
     if scalar.error is None:
-        return Reading(format_number(number, digits), unit.symbol)
+        return Reading(format_number(number, _digits_for([number], unit, digits)), unit.symbol)
     value, error = format_estimate(number, scalar.error / unit.scale, digits)
     return Reading(value, unit.symbol, f"± {error} ({'proven' if scalar.proven else 'estimated'})")
+
+
+def _digits_for(numbers: Sequence[float | None], unit: Unit, digits: int) -> int:
+    """A count is shown in full."""
+    are_counts = not unit.symbol and all(number is None or number.is_integer() for number in numbers)
+    return max(digits, _DIGITS_OF_A_COUNT) if are_counts else digits
 
 
 def text_columns(table: Table, style: Style) -> list[TextColumn]:
@@ -55,7 +64,7 @@ def _text_column(column: Column, style: Style) -> TextColumn:
     digits = style.digits or DEFAULT_DIGITS
     unit = unit_for(column.display, style.system, column.values)
     values, errors = converted(column, unit)
-    cells = format_column(values, digits)
+    cells = format_column(values, _digits_for(values, unit, digits))
     for row, (value, error) in enumerate(zip(values, errors, strict=True)):
         if value is not None and error is not None:
             cells[row] = " ± ".join(format_estimate(value, error, digits))
