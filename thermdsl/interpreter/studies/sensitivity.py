@@ -75,7 +75,7 @@ def sensitivity_sheet(survey: Sensitivity, action: Action, run: Run) -> Sheet:
     scale = 1.0 if in_kelvins else study.base.value
     slopes = {one.name: study.slope(one) for one in study.inputs}
     rows: list[list[Cell]] = []
-    for one in sorted(study.inputs, key=lambda one: -abs(slope.value) if (slope := slopes[one.name]) else 1):
+    for one in sorted(study.inputs, key=lambda one: _rank(slopes[one.name])):
         change = None
         if slope := slopes[one.name]:
             size = slope.value / scale + 0.0
@@ -87,6 +87,11 @@ def sensitivity_sheet(survey: Sensitivity, action: Action, run: Run) -> Sheet:
     stuck = [name for name, slope in slopes.items() if slope is None]
     notes = [f"The model has no answer if only {quoted(stuck, 'or')} is changed.".replace("`", "")] if stuck else []
     return Sheet(survey.label, ["input", "value", "raised by", f"change in {survey.of.span.text}"], rows, notes)
+
+
+def _rank(slope: Estimate | None) -> float:
+    """Largest first. Those that are equal but for round-off stay in the model's order."""
+    return 1 if slope is None else -float(f"{abs(slope.value):.5g}")
 
 
 class _Study:
