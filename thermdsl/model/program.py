@@ -87,7 +87,8 @@ def source_of(data: bytes, name: str, path: Path | None, span: Span | None = Non
     try:
         return Source(name, decode_text(data), path)
     except NotText:
-        raise error("unreadable-file", f"`{name}` is not a text file", span, "save the model as plain text") from None
+        message = f"`{name}` is not a text file in UTF-8, UTF-16 or Windows-1252"
+        raise error("unreadable-file", message, span, "save the model as plain text in UTF-8") from None
 
 
 def _read(files: Files, path: Path, name: str, span: Span, most: int) -> bytes:
