@@ -27,6 +27,16 @@ def test_each_form_gives_the_text_and_can_be_saved_again(mark, encoding, line_en
     assert decode_saved(data).encode(TEXT) == data
 
 
+def test_a_stray_byte_does_not_garble_utf8():
+    assert decode_text(b"# caf\xe9\n" + "a = 20 °C".encode()) == "# café\na = 20 °C"
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "cp932", "cp949"])
+def test_other_code_pages_are_refused(encoding):
+    with pytest.raises(NotText, match="UTF-8"):
+        decode_text("a = 20 °C".encode(encoding))
+
+
 def test_an_empty_file_is_text():
     assert decode_text(b"") == ""
 

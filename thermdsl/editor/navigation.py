@@ -58,7 +58,7 @@ class _Pointed:
         # A loop's variable or a parameter has no one value, and may hide a name that has.
         is_local = declared and (entry is None or entry.span != declared or isinstance(entry, Given))
         value = None if is_local else self.place.value(self.path)
-        line = declared.source.line_text(declared.line).strip()[:200] if declared else ""
+        line = " ".join(declared.source.line_text(declared.line)[:200].split()) if declared else ""
         known = value_text(value)
         facts = "" if value is None else describe(value) + (f"\n{fenced(known)}" if known else "")
         return _paragraphs(line and fenced(line), comment, facts)

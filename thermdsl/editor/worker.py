@@ -54,13 +54,15 @@ def answer(job: Job) -> dict[str, Any]:
 
 
 def _hints(report: Report) -> Iterator[tuple[Span, str, str]]:
-    """An item in a loop has several values."""
+    """An item has several results in a loop, or if it is a whole report."""
     records: dict[Span, list[Scalar | Table]] = defaultdict(list)
     for record in report.results:
         if isinstance(record, Scalar | Table):
             records[record.span].append(record)
     for span, found in records.items():
         values = [_in_brief(record) for record in found[:_MOST_VALUES]] + ["…"] * (len(found) > _MOST_VALUES)
+        if len(found) > 1 and any(isinstance(record, Table) for record in found):
+            values = [f"{len(found):,} results"]
         details = [line for record in found[:_MOST_ROWS] for line in _in_full(record)][: 2 * _MOST_ROWS]
         yield span, "= " + ", ".join(values), "\n".join(details)
 

@@ -12,6 +12,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+# °, ², ³, ± or · in UTF-8, which no one types in Windows-1252.
+_UTF8_SIGN = re.compile(b"\xc2[\xb0-\xb3\xb7]")
+# The degree sign and its like in GBK or EUC-KR, outside comments and strings.
+_EAST_ASIAN_SIGN = re.compile('^[^#"“\n]*[¡©§][\xa1-\xff]', re.MULTILINE)
 
 
 class NotText(ValueError):
@@ -40,10 +44,10 @@ def decode_saved(data: bytes) -> Saved:
     for encoding in [_MARKS[mark]] if mark else _likely_encodings(data):
         try:
             # DOS tools end a file with Ctrl-Z.
-            text = data[len(mark) :].decode(encoding).removesuffix("\x1a")
+            text = data[len(mark) :].decode(encoding, _errors(data, encoding)).removesuffix("\x1a")
         except UnicodeDecodeError:
             continue
-        if not _CONTROL.search(text):
+        if not _CONTROL.search(text) and not (encoding == "cp1252" and _EAST_ASIAN_SIGN.search(text)):
             first_end = re.search("\r\n?|\n", text)
             return Saved(plain_line_ends(text), encoding, mark, first_end[0] if first_end else "\n")
     raise NotText("it is not text in UTF-8, UTF-16 or Windows-1252")
@@ -51,6 +55,19 @@ def decode_saved(data: bytes) -> Saved:
 
 def plain_line_ends(text: str) -> str:
     return re.sub("\r{0,2}\n|[\r\x85\u2028\u2029]", "\n", text)
+
+
+def _errors(data: bytes, encoding: str) -> str:
+    """A UTF-8 file stays UTF-8 if a few bytes were pasted into it from Windows-1252."""
+    return "thermdsl-cp1252" if encoding == "utf-8" and _UTF8_SIGN.search(data) else "strict"
+
+
+def _as_cp1252(failure: UnicodeError) -> tuple[str, int]:
+    assert isinstance(failure, UnicodeDecodeError)
+    return failure.object[failure.start : failure.end].decode("cp1252"), failure.end
+
+
+codecs.register_error("thermdsl-cp1252", _as_cp1252)
 
 
 def _likely_encodings(data: bytes) -> list[str]:
