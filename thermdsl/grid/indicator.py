@@ -40,7 +40,16 @@ class Indicator:
             for column in temperature.reshape(len(temperature), -1).T:
                 total += lattice.roughness(column, self._cells, self._conductivity)
                 self._add_faces(total, lattice, column)
+        total[total < self._round_off(fields)] = 0
         return list(total)
+
+    def _round_off(self, fields: Sequence[Field]) -> Floats:
+        """The energy in each cell of a drop that is only the round-off in its temperatures."""
+        mesh = self._solid.mesh
+        drop = 1e-11 * max(np.abs(temperature).max() for _, temperature in fields)
+        widths = (axis.width[index] for axis, index in zip(mesh.axes, self._indexes, strict=True))
+        steepness = sum(k / width**2 for k, width in zip(self._conductivity, widths, strict=True))
+        return np.asarray(drop**2 * steepness * mesh.volumes(self._cells))
 
     def _add_faces(self, total: Floats, lattice: Lattice, temperature: Floats) -> None:
         """A film or a contact that is shared among corners also conducts too well, where its drop changes along it."""

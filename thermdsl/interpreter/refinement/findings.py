@@ -1,7 +1,7 @@
 """What one round of refinement learns about a result."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,8 +20,6 @@ from thermdsl.network.readings import read
 
 Solids = Mapping[Grid, Solid]
 
-# On fewer cells than this to the power of the axes, two rounds may agree by chance.
-_FEWEST_CELLS = 9
 ROUND_OFF = 1e-12
 
 
@@ -30,13 +28,17 @@ class Finding:
     """`excess` is the error over what is allowed, and `grids` are those whose meshes bear on it.
 
     A proven result has `fields`: for a grid, each pair of solutions whose gap in energy makes up its error. Any other
-    has the `probes` that it reads.
+    has the `probes` that it reads, and lists as `untried` the grids that are still too coarse to trust its error.
     """
 
     excess: float
     grids: Sequence[Grid]
     fields: Callable[[Grid], list[list[Field]]] | None = None
     probes: Sequence[Any] = ()
+    untried: Sequence[Grid] = ()
+
+    def wants_finer(self, grid: Grid) -> bool:
+        return grid in self.untried or (self.excess > 1 and grid in self.grids)
 
 
 class Solved(NamedTuple):
@@ -99,41 +101,3 @@ class Solved(NamedTuple):
     def _typical(self, conductivity: Magnitude, temperature: Magnitude) -> float:
         there = substitute(conductivity, lambda leaf: temperature if leaf is LOCAL_TEMPERATURE else leaf)
         return max(float(np.mean(self.read(there))), 1e-9)
-
-
-@dataclass
-class Trend:
-    """A result with no proof: the mean of the two networks' values, with an error from their gap and its change."""
-
-    value: Any = None
-    error: Any = None
-    is_trusted: bool = False
-    _cells: dict[Grid, int] = field(default_factory=dict)
-
-    def add(self, by_cells: Any, by_vertices: Any, solids: Solids) -> None:
-        cells = {grid: solid.count for grid, solid in solids.items()}
-        if cells == self._cells:
-            return
-        with np.errstate(invalid="ignore"):
-            value = np.where(by_cells == by_vertices, by_cells, np.add(by_cells, by_vertices) / 2)
-            error = _apart(by_cells, by_vertices) / 2
-            if self._cells and np.shape(value) == np.shape(self.value):
-                # With errors that fall with the square of the cells' width, the rest of the way is change / (fall - 1).
-                falls = [
-                    (cells[grid] / before) ** (2 / len(grid.geometry.axes)) for grid, before in self._cells.items()
-                ]
-                error = error + _apart(value, self.value) * np.clip(1.5 / max(max(falls) - 1, 1e-9), 0.5, 3)
-                self.is_trusted = all(count >= _fewest_cells(grid) for grid, count in cells.items())
-        self.value, self.error, self._cells = value, error, cells
-
-    def excess(self, allowed: float, judged: Any = ...) -> float:
-        worst = float(np.max(np.nan_to_num(np.asarray(self.error)[judged], posinf=np.inf))) / max(allowed, 1e-300)
-        return worst if self.is_trusted else max(worst, 4.0)
-
-
-def _fewest_cells(grid: Grid) -> int:
-    return int(min(_FEWEST_CELLS ** len(grid.geometry.axes), (grid.geometry.max_cells or np.inf) / 2))
-
-
-def _apart(one: Any, other: Any) -> Any:
-    return np.where(one == other, 0.0, np.abs(np.subtract(one, other)))

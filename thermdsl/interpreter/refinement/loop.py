@@ -1,13 +1,15 @@
 """The rounds of refinement."""
 
-from collections.abc import Sequence
-from itertools import count
+from collections.abc import Iterator, Sequence
 from typing import Protocol
 
+import numpy as np
+
 from thermdsl.circuit.assembly import Lowering
-from thermdsl.diagnostics import warning
+from thermdsl.diagnostics import ModelError, warning
 from thermdsl.grid.cells import CellLattice
 from thermdsl.grid.indicator import Blame, Indicator, evenly, mixed
+from thermdsl.grid.lines import divided
 from thermdsl.grid.marking import finer_lines, is_spent
 from thermdsl.grid.meshing import Meshing, first_solid
 from thermdsl.grid.probes import Inflow
@@ -21,6 +23,10 @@ from thermdsl.interpreter.refinement.findings import Finding, Solids, Solved
 _LEAST_FALL, _MOST_FALL, _MARGIN = 1.6, 6.0, 1.25
 _MOST_ROUNDS = 60
 _LEAST_GROWTH = 1.25
+_FAULTS_OF_A_MESH = {"never-true", "runaway", "no-convergence", "arithmetic", "impossible-value"}
+_FAIR_TRIAL = 2000
+# The part of the blame that falls on wide cells wherever they are, and how many proven flows are blamed at once.
+_EVENLY, _MOST_FLOWS = 0.002, 3
 # The default `max_cells`, by the number of axes, where multigrid solves and where a matrix has to be factored.
 _MOST_CELLS = {True: {2: 2_000_000, 3: 2_000_000}, False: {2: 200_000, 3: 50_000}}
 
@@ -38,24 +44,35 @@ class Study(Protocol):
 
 def refine(study: Study, lowering: Lowering, grids: Sequence[Grid], options: Options) -> None:
     solids = {grid: first_solid(grid) for grid in grids}
-    for number in count(1):
-        options.progress(f"refining the mesh: {sum(solid.count for solid in solids.values()):,} cells", None)
-        by_cells, by_vertices = (
-            lowering.choosing({grid: Meshing(solid, network) for grid, solid in solids.items()})
-            for network in (CellLattice, VertexLattice)
-        )
-        open_findings = [finding for finding in study.measure(by_cells, by_vertices, solids) if finding.excess > 1]
-        wanted = {grid: [one for one in open_findings if grid in one.grids] for grid in grids}
-        finer = {
-            grid: solid
-            for grid, findings in wanted.items()
-            if findings and number < _MOST_ROUNDS and (solid := _finer(study, grid, solids[grid], findings))
-        }
+    for rounds_left in reversed(range(_MOST_ROUNDS)):
+        findings = _measure(study, lowering, solids, options)
+        wanted = {grid: [finding for finding in findings if finding.wants_finer(grid)] for grid in grids}
+        unsettled = filter(wanted.get, grids) if rounds_left else ()
+        finer = {grid: solid for grid in unsettled if (solid := _finer(study, grid, solids[grid], wanted[grid]))}
         if not finer:
-            for grid in filter(wanted.get, grids):
-                _warn_of_stop(study, grid, solids[grid], max(finding.excess for finding in wanted[grid]))
-            return
+            break
         solids |= finer
+    for grid in grids:
+        if (excess := max((finding.excess for finding in wanted[grid]), default=0)) > 1:
+            _warn_of_stop(study, grid, solids[grid], excess)
+
+
+def _measure(study: Study, lowering: Lowering, solids: dict[Grid, Solid], options: Options) -> list[Finding]:
+    """A failure that a coarse mesh may be to blame for stands only if finer ones, put in `solids`, fail too."""
+    options.progress(f"refining the mesh: {sum(solid.count for solid in solids.values()):,} cells", None)
+    by_cells, by_vertices = (
+        lowering.choosing({grid: Meshing(solid, network) for grid, solid in solids.items()})
+        for network in (CellLattice, VertexLattice)
+    )
+    try:
+        return study.measure(by_cells, by_vertices, solids)
+    except ModelError as failure:
+        room = {grid: min(_FAIR_TRIAL, _most_cells(study, grid)) / solid.count for grid, solid in solids.items()}
+        coarse = [grid for grid in solids if room[grid] >= 2 ** len(grid.geometry.axes)]
+        if not coarse or failure.diagnostics[0].code not in _FAULTS_OF_A_MESH:
+            raise
+    solids |= {grid: Solid(grid.layout, [divided(lines, 2) for lines in solids[grid].mesh.lines]) for grid in coarse}
+    return _measure(study, lowering, solids, options)
 
 
 def _most_cells(study: Study, grid: Grid) -> int:
@@ -63,46 +80,49 @@ def _most_cells(study: Study, grid: Grid) -> int:
 
 
 def _finer(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> Solid | None:
-    """None if there is no room for a mesh that is worth another round."""
+    """None if there is no room for a mesh that is worth another round, or nothing that a finer one would mend."""
     most = _most_cells(study, grid)
     if solid.count * _LEAST_GROWTH > most:
         return None
-    blame = _blame(study, grid, solid, findings)
+    is_untried = any(grid in finding.untried for finding in findings)
+    blames = [(weight, blame) for weight, blame in _blames(study, grid, solid, findings) if any(map(np.any, blame))]
+    if not blames and not is_untried:
+        return None
+    blame = mixed([*blames, (_EVENLY * (sum(weight for weight, _ in blames) or 1), evenly(solid))])
     if is_spent(solid, blame):
         return None
-    fall = min(max(max(finding.excess for finding in findings) * _MARGIN, _LEAST_FALL), _MOST_FALL)
+    needed = _MOST_FALL if is_untried else max(finding.excess for finding in findings) * _MARGIN
     for tried in (blame, evenly(solid)):
-        finer = Solid(grid.layout, finer_lines(solid, tried, fall, most))
+        finer = Solid(grid.layout, finer_lines(solid, tried, min(max(needed, _LEAST_FALL), _MOST_FALL), most))
         if finer.count > solid.count:
             return finer
     return None
 
 
-def _blame(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> Blame:
-    proven = [finding for finding in findings if finding.fields]
-    others = [finding for finding in findings if not finding.fields]
-    blames = [(1e-4, evenly(solid))]
+def _blames(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> Iterator[tuple[float, Blame]]:
+    """Each with its weight. Where the energy has no bound, its gap never closes and would take every new cell."""
     indicator = Indicator(solid) if grid.layout.is_linear else study.solved()[1].indicator(grid)
-    for finding in sorted(proven, key=lambda one: -one.excess)[:3]:
-        for pair in finding.fields(grid) if finding.fields else []:
-            energies = indicator.energies(pair)
+    proven = sorted((finding for finding in findings if finding.fields), key=lambda finding: -finding.excess)
+    for finding in proven[:_MOST_FLOWS]:
+        for energies in map(indicator.energies, finding.fields(grid) if finding.fields else ()):
             blame = (
                 indicator.for_temperatures(energies, []) if grid.has_unbounded_energy else indicator.for_flows(energies)
             )
-            blames.append((min(finding.excess, _MOST_FALL) / 2, blame))
-    if others:
-        weight = min(max(finding.excess for finding in others), _MOST_FALL)
-        probes = [probe for finding in others for probe in finding.probes]
+            yield _weight([finding]) / 2, blame
+    if others := [finding for finding in findings if not finding.fields]:
+        weight, probes = _weight(others), [probe for finding in others for probe in finding.probes]
         energies = indicator.energies([solved.field(grid) for solved in study.solved()])
-        points = study.solved()[1].points(grid, probes)
-        for_flows = 0 if grid.has_unbounded_energy else 2 if any(isinstance(probe, Inflow) for probe in probes) else 0.5
-        blames += [
-            (weight, indicator.for_temperatures(energies, points)),
-            (weight * for_flows, indicator.for_flows(energies)),
-            (weight / 4, indicator.for_temperatures(energies, [])),
-            (weight / 100, evenly(solid)),
-        ]
-    return mixed(blames)
+        yield weight, indicator.for_temperatures(energies, study.solved()[1].points(grid, probes))
+        yield weight / 4, indicator.for_temperatures(energies, [])
+        if not grid.has_unbounded_energy:
+            yield (
+                weight * (2 if any(isinstance(probe, Inflow) for probe in probes) else 0.5),
+                indicator.for_flows(energies),
+            )
+
+
+def _weight(findings: list[Finding]) -> float:
+    return min(max(1, *(finding.excess for finding in findings)), _MOST_FALL)
 
 
 def _warn_of_stop(study: Study, grid: Grid, solid: Solid, excess: float) -> None:

@@ -12,9 +12,10 @@ from thermdsl.formula.graph import Apply, Magnitude, leaves
 from thermdsl.formula.intervals import estimate
 from thermdsl.formula.outcomes import Estimate, History
 from thermdsl.grid.parts import TEMPERATURES, Parts
-from thermdsl.grid.probes import CellCount, GridProbe, Remark
+from thermdsl.grid.probes import GridProbe, Remark
 from thermdsl.grid.things import Grid
-from thermdsl.interpreter.refinement.findings import ROUND_OFF, Finding, Solids, Solved, Trend
+from thermdsl.interpreter.refinement.findings import ROUND_OFF, Finding, Solids, Solved
+from thermdsl.interpreter.refinement.trend import Trend
 from thermdsl.interpreter.regimes import Outcome
 from thermdsl.interpreter.time.regime import TimeRegime
 from thermdsl.model.leaves import Probe, Reduction, leaves_within
@@ -46,9 +47,7 @@ class TimeStudy:
     @property
     def outcomes(self) -> list[Outcome]:
         found = self._found
-        outcomes = [found[one] if one in found else estimate(one, found) for one in self.formulas]
-        pairs = zip(self.formulas, outcomes, strict=True)
-        return [float(outcome.values[0]) if isinstance(one, CellCount) else outcome for one, outcome in pairs]
+        return [found[one] if one in found else estimate(one, found) for one in self.formulas]
 
     def solved(self) -> Sequence[Solved]:
         return self._solved
@@ -71,20 +70,19 @@ class TimeStudy:
             if not grids or _is_verdict(formula):
                 self._found[formula] = _verdict(*pair)
             else:
-                findings.append(
-                    Finding(self._judge(formula, pair, {grid: solids[grid] for grid in grids}), grids, probes=probes)
-                )
+                findings.append(self._judge(formula, pair, {grid: solids[grid] for grid in grids}))
         return findings
 
-    def _judge(self, formula: Magnitude, pair: list[Outcome], solids: Solids) -> float:
-        """The error over what is allowed. At the very start, a step has had no time to reach into any mesh."""
+    def _judge(self, formula: Magnitude, pair: list[Outcome], solids: Solids) -> Finding:
+        """The very start is not judged, since a step has had no time to reach into any mesh."""
         trend, run = self._trends[formula], self.regime.run
         times = getattr(self._found.get(formula, pair[0]), "times", None)
         values = [_at(times, one) for one in pair]
         judged = slice(None) if run.periodic or times is None or len(times) < 2 else times > 0
         own = float(np.max(np.abs(np.nan_to_num(values[0], posinf=0)[judged])))
         size = self._size(formula, list(solids), own)
-        trend.add(values[0], values[1], solids)
+        tolerance = max(min(grid.geometry.tolerance for grid in solids), 2 * run.tolerance)
+        trend.add(values[0], values[1], solids, max(tolerance * size, 10 * ROUND_OFF * own))
         errors = np.maximum(trend.error, run.tolerance * size) + ROUND_OFF * np.abs(trend.value)
         found = (
             History(times, trend.value, errors)
@@ -92,8 +90,7 @@ class TimeStudy:
             else Estimate(trend.value.item(), errors.item(), False)
         )
         self._found[formula] = found
-        tolerance = max(min(grid.geometry.tolerance for grid in solids), 2 * run.tolerance)
-        return trend.excess(max(tolerance * size, 10 * ROUND_OFF * own), judged)
+        return trend.finding(_probes([formula]), judged)
 
     def _size(self, formula: Magnitude, grids: list[Grid], own: float) -> float:
         """What the tolerance is a part of, given the result's own size."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -16,8 +17,9 @@ from thermdsl.grid.parts import TEMPERATURES
 from thermdsl.grid.probes import Coupling, Remark
 from thermdsl.grid.proof import SOLVER_SHARE, proven_error
 from thermdsl.grid.things import Grid
-from thermdsl.interpreter.refinement.findings import ROUND_OFF, Finding, Solids, Solved, Trend
+from thermdsl.interpreter.refinement.findings import ROUND_OFF, Finding, Solids, Solved
 from thermdsl.interpreter.refinement.sides import Side
+from thermdsl.interpreter.refinement.trend import Trend
 from thermdsl.model.leaves import Probe
 from thermdsl.network.readings import Flow, FlowSum, Supply, read
 
@@ -90,9 +92,9 @@ class SteadyStudy:
 
     def _estimate(self, probe: Probe, values: Sequence[float], grids: list[Grid], allowed: float) -> Finding:
         trend, noise = self._trends[probe], ROUND_OFF * abs(values[0])
-        trend.add(values[0], values[1], {grid: self._solids[grid] for grid in grids})
+        trend.add(values[0], values[1], {grid: self._solids[grid] for grid in grids}, allowed)
         self.found[probe] = Estimate(float(trend.value), float(trend.error) + noise, False)
-        return Finding(trend.excess(allowed), grids, probes=[probe])
+        return trend.finding([probe])
 
     def _prove(
         self, probe: Probe, bound: Sequence[Magnitude], values: Sequence[float], grids: list[Grid], allowed: float
@@ -128,10 +130,10 @@ class SteadyStudy:
         allowed = grid.geometry.tolerance * max(abs(values[0]), weakest, 1e-18)
         if grid.is_bracketed:
             error = proven_error(*energies) + sum(one.imbalance for one in energies[1])
-            self.found[probe], excess = Estimate(sum(values) / 2, error, True), error / allowed
+            self.found[probe], finding = Estimate(sum(values) / 2, error, True), Finding(error / allowed, [grid])
         else:
-            excess = self._estimate(probe, values, [grid], allowed).excess
-        return Finding(excess, [grid], lambda _: [[one.field(node) for one in ports] for node in nodes])
+            finding = self._estimate(probe, values, [grid], allowed)
+        return replace(finding, fields=lambda _: [[one.field(node) for one in ports] for node in nodes])
 
 
 def _bind_and_read(side: Side, probe: Probe) -> tuple[Magnitude, float]:
