@@ -39,9 +39,14 @@ class Profile(NamedTuple):
 
 
 def _sides(operands: Sequence[Any]) -> Iterator[Side]:
-    """The operands are the two air pressures, then for each layer its `sd` and the temperatures of its two faces."""
-    inside, outside, *rest = np.broadcast_arrays(*(np.asarray(operand, float) for operand in operands))
-    sd, starts, ends = (np.stack(rest[field::3], axis=-1) for field in range(3))
+    """The operands are the two airs' temperatures and humidities, then three for each layer.
+
+    Those are its `sd`, and the parts of the whole thermal resistance that lie before its two faces.
+    """
+    near, far, *rest = np.broadcast_arrays(*(np.asarray(operand, float) for operand in operands))
+    inside, outside = rest[0] * saturation(near), rest[1] * saturation(far)
+    sd, *parts = (np.stack(rest[2 + field :: 3], axis=-1) for field in range(3))
+    starts, ends = (near[..., None] + (far - near)[..., None] * part for part in parts)
     count = sd.shape[-1]
     tight = np.flatnonzero(np.isinf(sd).reshape(-1, count).any(axis=0)).tolist()
     ranges = [range(tight[0]), range(tight[-1] + 1, count)] if tight else [range(count)]
@@ -63,13 +68,13 @@ def _sides(operands: Sequence[Any]) -> Iterator[Side]:
 def condensation(*operands: Any) -> Any:
     """In kg/(m²·s): what enters, less what leaves."""
     slopes = [side.outer_slopes() for side in _sides(operands)]
-    unknown = 0 * np.asarray(operands[0] + operands[1], float)  # a humidity with no value leaves the rate with none
+    unknown = 0 * np.asarray(sum(operands[:4]), float)  # a humidity with no value leaves the rate with none
     return PERMEABILITY * sum((last - first for first, last in slopes), unknown)
 
 
 @lru_cache(maxsize=8)
 def profile(steps: int, *operands: float) -> Profile:
-    count = len(operands) // 3
+    count = (len(operands) - 4) // 3
     found = Profile(
         np.full((count, steps + 1), np.nan), np.zeros(count + 1), np.zeros(count), np.full((count, 2), np.nan)
     )

@@ -30,15 +30,23 @@ MASS_FLUX = of.MASS.over(of.AREA).over(of.TIME)
 
 class Air(NamedTuple):
     temperature: Magnitude
-    pressure: Magnitude
+    humidity: Magnitude
+
+    @property
+    def pressure(self) -> Magnitude:
+        return self.humidity * apply(SATURATION, self.temperature)
 
 
 class Course(NamedTuple):
-    """A slab with its vapour resistance, the depth of its first face, and the temperatures of both."""
+    """A slab with its vapour resistance, the depth of its first face, and the temperatures of both.
+
+    `passed` holds the parts of the wall's thermal resistance that lie before each face.
+    """
 
     slab: Slab
     sd: Magnitude
     depth: Magnitude
+    passed: tuple[Magnitude, Magnitude]
     start: Magnitude
     end: Magnitude
 
@@ -57,20 +65,18 @@ class Glaser(AlongPath):
             hint = "join it straight to a node with a `humidity`, with the films inside the `series`"
             raise wall.refuse(wall.place, f"has no node at its {('first', 'last')[end]} end", hint)
         humid = next((node for node in nodes if "humidity" in node.arguments), nodes[-1])
-        temperature = wall.end_temperatures()[end]
-        return Air(temperature, humidity_of(humid, wall.span) * apply(SATURATION, temperature))
+        return Air(wall.end_temperatures()[end], humidity_of(humid, wall.span))
 
     @cached_property
     def courses(self) -> list[Course]:
         self.wall.require_passing(self.slabs)
         sizes = [self._sd(slab) for slab in self.slabs]
         (inside, _), (outside, _), whole = *self.airs, total_resistance(self.slabs)
-        passed = accumulate(slab.resistance for slab in self.slabs)
-        faces = pairwise([inside, *(inside + (outside - inside) * (part / whole) for part in passed)])
+        passed = pairwise(accumulate((slab.resistance / whole for slab in self.slabs), initial=0.0))
         depths = accumulate((slab.thickness for slab in self.slabs), initial=0.0)
         return [
-            Course(slab, sd, depth, *ends)
-            for slab, sd, depth, ends in zip(self.slabs, sizes, depths, faces, strict=False)
+            Course(slab, sd, depth, parts, *(inside + (outside - inside) * part for part in parts))
+            for slab, sd, depth, parts in zip(self.slabs, sizes, depths, passed, strict=False)
         ]
 
     def _sd(self, slab: Slab) -> Magnitude:
@@ -95,9 +101,12 @@ class Glaser(AlongPath):
 
     @cached_property
     def _operands(self) -> list[Magnitude]:
-        # The test parts cases in which a layer is tight from those in which it is not.
-        layers = [(inf if one.sd == inf else one.sd, one.start, one.end) for one in self.resisting]
-        return [*(air.pressure for air in self.airs), *(value for layer in layers for value in layer)]
+        """Only the first four can vary, since bounding a formula takes twice as long for each operand that does."""
+        inside, outside = self.airs
+        # The comparison parts cases in which a layer is tight from those in which it is not.
+        layers = [(inf if one.sd == inf else one.sd, *one.passed) for one in self.resisting]
+        climate = inside.temperature, outside.temperature, inside.humidity, outside.humidity
+        return [*climate, *(value for layer in layers for value in layer)]
 
     @property
     def condensation(self) -> Magnitude:

@@ -50,18 +50,23 @@ class Hull(NamedTuple):
 
     def end_slopes(self) -> tuple[Any, Any]:
         """The hull's slopes at its first end and at its last."""
-        return self._tangent(0.0, self.first, np.fmin), self._tangent(self.edges[..., -1], self.last, np.fmax)
+        flat = Hull(*(np.reshape(values, (-1, *np.shape(values)[np.ndim(self.first) :])) for values in self))
+        first, last = (flat._tangent(is_last).reshape(np.shape(self.first)) for is_last in (False, True))
+        return first, last
 
-    def _tangent(self, sd: Any, pressure: Any, steeper: Any) -> Any:
+    def _tangent(self, is_last: bool) -> Any:
         """Dinkelbach's iteration: aim the line from an end at where it last touched, until it moves no more."""
-        slope = np.asarray((self.last - self.first) / self.edges[..., -1])
+        slopes = (self.last - self.first) / self.edges[:, -1]
+        hull, moving = self, np.arange(len(slopes))
         for _ in range(_BISECTIONS):
-            at, there = self.touch(slope)
-            is_below = there - pressure - slope * (at - sd) < -1e-13 * there
+            at, there = hull.touch(slopes[moving])
+            run, rise = (at - hull.edges[:, -1], there - hull.last) if is_last else (at, there - hull.first)
+            is_below = rise - slopes[moving] * run < -1e-13 * there
             if not is_below.any():
                 break
-            slope = np.where(is_below, steeper(slope, (there - pressure) / np.where(is_below, at - sd, 1.0)), slope)
-        return slope
+            hull, moving = Hull(*(values[is_below] for values in hull)), moving[is_below]
+            slopes[moving] = rise[is_below] / run[is_below]
+        return slopes
 
     def slopes_at(self, sd: Any) -> tuple[Any, Any]:
         """Of one case: the hull's slopes just before and just after each of these places."""
