@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 
 from thermdsl.formula import operations as op
 from thermdsl.formula.breaks import breaks
-from thermdsl.formula.graph import TIME, apply
+from thermdsl.formula.graph import TIME, apply, evaluate
 from thermdsl.formula.tables import held, interpolated
 from thermdsl.network.arrays import Law
 from thermdsl.network.builder import NetworkBuilder
@@ -90,6 +90,7 @@ PULSES = {
     "square": (on(less((TIME - 1234.5) * (TIME - 1234.5), 0.005**2)), 0.01),
     "max": (apply(op.MAX, 0.0, 1.0 - apply(op.ABS, TIME - 777.0) * 100.0), 0.01),
     "mod": (on(less(apply(op.MOD, TIME + 1.0, 1000.0), 0.01)), 0.03),
+    "mod of a late time": (on(less(apply(op.MOD, (TIME + 86399.9) / 7200.0, 1.0), 1e-5)), 0.072),
     "sine": (on(less(np.cos(1e-5), apply(op.SIN, TIME / 1000.0))), 0.02),
     "gaussian": (apply(op.EXP, -apply(op.POWER, (TIME - 1234.5) / 0.001, 2.0)), 0.001 * np.pi**0.5),
     "lorentzian": (1.0 / (1.0 + apply(op.POWER, (TIME - 1234.5) / 0.001, 2.0)), 0.001 * np.pi),
@@ -348,3 +349,26 @@ def test_multigrid_gives_what_a_factor_gives(monkeypatch, radiates):
     expected = follow(network, run, [end])[end].value
     monkeypatch.setattr(jacobian, "_DIRECT_NODES_3D", 0)
     assert follow(network, run, [end])[end].value == pytest.approx(expected, abs=1e-3)
+
+
+def random_input(random, depth):
+    if not depth:
+        return TIME * random.uniform(-2, 2) + random.uniform(-3, 3)
+    a, b = random_input(random, depth - 1), random_input(random, random.integers(depth))
+    table = np.sort(random.uniform(-2, 2, 4)), random.normal(size=4), random.choice([0, 5]) or None
+    choices = [
+        *(apply(operation, a, b) for operation in (op.ADD, op.MULTIPLY, op.MAX)),
+        *(apply(operation, a) for operation in (op.SIN, op.ABS, held(*table), interpolated(*table))),
+        apply(op.EXP, -100.0 * a * a),
+        apply(op.MOD, a + 100.0, 1.3),
+        apply(op.SELECT, less(a, b), b, 0.5),
+    ]
+    return choices[random.integers(len(choices))]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_any_input_is_integrated_as_a_fine_sum_would(values, seed):
+    heat = random_input(np.random.default_rng(seed), 1 + seed % 3)
+    fine = evaluate(heat, lambda _: (np.arange(100_000) + 0.5) / 20_000)
+    end, given = values(lump(heat, conductance=0.0), Run(5.0, initial=300.0), At(BODY, 5.0), Integral(heat))
+    assert (end - 300, given) == pytest.approx([5 * fine.mean()] * 2, abs=1e-3 * np.abs(fine).mean() + 1e-6)

@@ -167,15 +167,17 @@ def test_random_networks_conserve_heat(seed):
         a, b = Temperature(node), Temperature(other)
         laws = [1.0, radiation(a, b), apply(op.POWER, apply(op.ABS, a - b), 0.25), 0.1 + (a + b) / 600.0]
         builder.link(node, other, scale * laws[random.integers(4)])
-        builder.add_heat(node, random.choice([0, 1]) * 10 ** random.uniform(-3, 2))
+        controlled = apply(interpolated([300, 301], [3, 1]), a) if seed % 2 else 1.0
+        builder.add_heat(node, controlled * (int(random.integers(2)) * 10 ** random.uniform(-3, 2)))
     network = builder.build()
     state = solve_steady(network)
-    conductance = network.conductance.copy()
-    for law in network.conductance_laws:
-        conductance[law.where] = read(law.formula, state)
+    conductance, heat = network.conductance.copy(), network.heat.copy()
+    for values, laws in ((conductance, network.conductance_laws), (heat, network.heat_laws)):
+        for law in laws:
+            values[law.where] += read(law.formula, state)
     flow = conductance * (state.temperature[network.first] - state.temperature[network.second])
     noise = 1e-12 * conductance.max() * state.temperature.max()
-    assert outflow(network, flow)[1:-1] == pytest.approx(network.heat[1:-1], abs=noise + 1e-9 * np.abs(flow).max())
+    assert outflow(network, flow)[1:-1] == pytest.approx(heat[1:-1], abs=noise + 1e-9 * np.abs(flow).max())
 
 
 def test_many_cases_are_solved_at_once():
@@ -202,3 +204,19 @@ def test_derivatives_match_differences(operation):
 
     expected = (at(formula, 1.7 + 1e-6) - at(formula, 1.7 - 1e-6)) / 2e-6
     assert at(derivative(formula, TIME), 1.7) == pytest.approx(expected, rel=1e-6, abs=1e-8)
+
+
+@pytest.mark.parametrize("room", [3.0, 300.0])
+@pytest.mark.parametrize("cooling", ["film", "radiation"])
+@pytest.mark.parametrize("heat", np.geomspace(0.1, 30, 9))
+def test_a_stable_state_below_ignition_is_not_passed(room, cooling, heat):
+    laws = {"film": 0.1 * apply(op.POWER, apply(op.ABS, BODY - ROOM), 0.25), "radiation": radiation(BODY, ROOM, 0.02)}
+    network = body_in_room(laws[cooling], heat * apply(op.EXP, (BODY - 300.0) / 40.0), room)
+    scan = np.linspace(room, 900, 90_000)
+    lost = 0.1 * (scan - room) ** 1.25 if cooling == "film" else 0.02 * SIGMA * (scan**4 - room**4)
+    balanced = scan[lost > heat * np.exp((scan - 300) / 40)]
+    if len(balanced):
+        assert solve_steady(network).temperature[0] == pytest.approx(balanced[0], abs=0.011)
+    else:
+        with pytest.raises(Runaway):
+            solve_steady(network)

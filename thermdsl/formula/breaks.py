@@ -10,11 +10,13 @@ from thermdsl.formula import operations as op
 from thermdsl.formula.derivatives import derivative
 from thermdsl.formula.enclosures import enclose
 from thermdsl.formula.graph import TIME, Apply, Formula, Magnitude, in_order
+from thermdsl.formula.operations import Operation
 from thermdsl.formula.program import Program
 from thermdsl.formula.tables import Table, held
 
 _AT_ZERO = held([0], [0])
 _AT_WHOLE_NUMBERS = held([0], [0], period=1)
+_TURNS = Operation("turns", np.floor_divide)
 _HALVINGS = 64
 
 
@@ -23,10 +25,14 @@ class Crowded(Exception):
 
 
 class Switch(NamedTuple):
-    """Something changes branch whenever `variable` passes one of the points of `levels`."""
+    """Something changes branch whenever `variable` passes one of the points of `levels`.
+
+    `branch` numbers the branches as `levels` does, but with the very round-off of the operation that switches.
+    """
 
     variable: Formula
     levels: Table
+    branch: Formula
 
 
 def margin(times: Any) -> Any:
@@ -42,13 +48,15 @@ def switches(roots: Sequence[Magnitude]) -> list[Switch]:
             continue
         first, last = node.operands[0], node.operands[-1]
         if isinstance(node.operation, Table):
-            found.append(Switch(first, node.operation))
-        elif node.operation in (op.LESS, op.AT_MOST, op.MIN, op.MAX):
-            found.append(Switch(first - last, _AT_ZERO))
-        elif node.operation is op.ABS:
-            found.append(Switch(first, _AT_ZERO))
+            branch = Apply(Operation("branch", node.operation.branch), (first,))
+            found.append(Switch(first, node.operation, branch))
+        elif node.operation is op.AT_MOST:
+            found.append(Switch(last - first, _AT_ZERO, node))
+        elif node.operation in (op.LESS, op.MIN, op.MAX, op.ABS):
+            level = 0.0 if node.operation is op.ABS else last
+            found.append(Switch(first - level, _AT_ZERO, Apply(op.AT_MOST, (level, first))))
         elif node.operation is op.MOD:
-            found.append(Switch(first / last, _AT_WHOLE_NUMBERS))
+            found.append(Switch(first / last, _AT_WHOLE_NUMBERS, Apply(_TURNS, (first, last)) + 1.0))
     return found
 
 
@@ -70,6 +78,7 @@ def _one_way_stretches(switch: Switch, edges: NDArray[Any], most: int) -> tuple[
     """Stretches in which the variable only rises or only falls. Outside them it passes no level."""
     starts, ends = edges[:-1] + margin(edges[:-1]) + 1e-300, edges[1:] - margin(edges[1:])
     formulas = [switch.variable, derivative(switch.variable, TIME)]
+    branch_at = Program([switch.branch]).at_times
     kept: list[tuple[Any, Any]] = []
     for _ in range(_HALVINGS):
         value, slope = enclose(formulas, starts, ends)
@@ -79,6 +88,7 @@ def _one_way_stretches(switch: Switch, edges: NDArray[Any], most: int) -> tuple[
         passes &= ~np.isfinite(reach) | (
             switch.levels.branch(value.middle - reach) != switch.levels.branch(value.middle + reach)
         )
+        passes |= np.subtract(*branch_at(np.array([starts, ends]))[0]) ** 2 > 0
         settled = (slope.low >= 0) | (slope.high <= 0) | (ends - starts <= 4 * margin(ends))
         kept.append((starts[passes & settled], ends[passes & settled]))
         starts, ends = starts[passes & ~settled], ends[passes & ~settled]
@@ -101,7 +111,8 @@ def _is_level(variable: Formula, times: NDArray[Any]) -> bool:
 
 def _crossings(switch: Switch, starts: Any, ends: Any, most: int) -> Any:
     program = Program([switch.variable, derivative(switch.variable, TIME)])
-    before, after = (switch.levels.branch(program.at_times(times)[0]) for times in (starts, ends))
+    branch_at = Program([switch.branch]).at_times
+    before, after = (branch_at(times)[0] for times in (starts, ends))
     counts = np.nan_to_num(np.abs(after - before), posinf=0)
     if counts.sum() > most:
         raise Crowded
@@ -110,7 +121,7 @@ def _crossings(switch: Switch, starts: Any, ends: Any, most: int) -> Any:
     low, high, rising = starts[stretch], ends[stretch], (after > before)[stretch]
 
     def has_passed(times: Any) -> Any:
-        return (switch.levels.branch(program.at_times(times)[0]) >= branch) == rising
+        return (branch_at(times)[0] >= branch) == rising
 
     # Newton's method lands on the crossing of a straight line exactly; halving finds the rest.
     guess = (low + high) / 2

@@ -15,8 +15,10 @@ from thermdsl.solve.failures import BelowAbsoluteZero, NotConverged, Runaway
 from thermdsl.solve.jacobian import Jacobian, Solve
 
 HOTTEST = 1e6
-_MOST_ITERATIONS = 300
-_MOST_HALVINGS = 40
+# Where heat rises with temperature, a long stride could pass the stable state and land beyond ignition.
+_WARY_STRIDE = 0.05
+_MOST_ITERATIONS = 400
+_MOST_HALVINGS = 25
 # Steps in kelvin, as a part of the temperature plus a kelvin: what is aimed for, and what round-off may leave.
 _AIM = 1e-13
 _ACCEPTED = 1e-9
@@ -51,21 +53,24 @@ class _Search:
 
     def run(self) -> None:
         self._leave_undefined_start()
-        previous = np.inf
+        previous, stride = np.inf, _WARY_STRIDE
         for _ in range(_MOST_ITERATIONS):
             now, gain = self.temperature[0, self.unknown], self.balance.gain[0, self.unknown]
             solve, inertia = self._stable_factor(gain)
-            step = solve(gain)
+            is_stable, step = inertia < 1e-6, solve(gain)
             size = np.max(np.abs(step) / (1 + now))
             if size <= _AIM or previous / 2 < size <= _ACCEPTED:
-                if inertia < 1e-6:
+                if is_stable:
                     return self._polish(solve)
                 step = np.linspace(2e-3, 1e-3, len(now))  # balanced on a knife's edge, so push it off, unevenly
             self._check_bounds(now, step)
             if np.isfinite(step).all():
-                self.climbing = self._most(step) if inertia >= 1e-6 and step.sum() > 0 else None
-            previous = size
-            if not self._advance(step, solve, must_improve=inertia == 0 and size > _ACCEPTED):
+                self.climbing = None if is_stable or step.sum() <= 0 else self._most(step)
+            feeds_back = (self.equations.heat.slopes(self.temperature[0], self.time).values > 0).any()
+            previous, stride = size, _WARY_STRIDE if self.climbing is None else min(1.2 * stride, 1.0)
+            # No temperature more than doubles or halves, which tames T⁴ from a cold start.
+            limited = np.clip(step, -now / 2, (stride if feeds_back else 1) * (now + 10))
+            if not self._advance(step, limited, solve, must_improve=is_stable and size > _ACCEPTED):
                 break
         raise NotConverged(self._most(np.abs(step)))
 
@@ -99,21 +104,28 @@ class _Search:
         if (frozen := (now < _ACCEPTED) & (step < -1e-3)).any():
             raise BelowAbsoluteZero(self.unknown[frozen])
 
-    def _advance(self, step: Floats, solve: Solve, must_improve: bool) -> bool:
-        """No temperature goes much past double or below half of itself, which tames T⁴ from a cold start."""
-        now = self.temperature[0, self.unknown]
-        move = np.clip(step, -now / 2, now + 10)
-        # A clipped step is no longer Newton's, and need not improve; it only must not make things far worse.
-        allowed = np.inf if not must_improve else np.linalg.norm(step) * (1 if (move == step).all() else 1.5)
-        for _ in range(_MOST_HALVINGS):
+    def _advance(self, step: Floats, limited: Floats, solve: Solve, must_improve: bool) -> bool:
+        """Tries the step with each node limited by itself, and then ever less of it in its true direction."""
+        allowed = np.linalg.norm(step) if must_improve else np.inf
+        imbalance = np.linalg.norm(self.balance.gain[0, self.unknown])
+        along = step * np.nanmin(limited / step, initial=1)
+        fallback = None
+        for halvings in range(_MOST_HALVINGS):
             trial = self.temperature.copy()
-            trial[0, self.unknown] += move
+            trial[0, self.unknown] += along / 2 ** (halvings - (limited != along).any()) if halvings else limited
             balance = self.equations.balance(trial, self.time)
-            if np.linalg.norm(solve(balance.gain[0, self.unknown])) < allowed:
+            gain = balance.gain[0, self.unknown]
+            left = solve(gain)
+            is_nearer = np.linalg.norm(left) < allowed * (1 + 1e-9 * np.sign(left @ step))
+            # Beside a film that conducts next to nothing, only the plain imbalance shows progress.
+            if is_nearer or np.linalg.norm(gain) < imbalance / 2:
                 self.temperature, self.balance = trial, balance
                 return True
-            move = move / 2
-        return False
+            if fallback is None and np.isfinite(gain).all():
+                fallback = trial, balance
+        if fallback is not None:  # this Jacobian is no guide, so go where the next may be
+            self.temperature, self.balance = fallback
+        return fallback is not None
 
     def _polish(self, solve: Solve) -> None:
         for _ in range(3):

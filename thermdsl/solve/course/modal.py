@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thermdsl.formula.pieces import curved_parts, times_within
-from thermdsl.formula.polynomials import POINTS, TO_POWERS
+from thermdsl.formula.polynomials import POINTS
 from thermdsl.network.arrays import Floats, Indexes, State
 from thermdsl.network.readings import Extreme, Reading
 from thermdsl.solve.course.inputs import Inputs
@@ -19,6 +19,9 @@ from thermdsl.solve.failures import BadLaw, BelowAbsoluteZero
 
 _SPAN_SAMPLES = 16
 _ROUND_OFF = 1e-12
+# Inputs are sampled clear of the ends of a piece, where round-off might put a sample beyond the break.
+_LINE_POINTS = np.array([0.25, 0.75])
+_CURVE_POINTS = 1e-6 + (1 - 2e-6) * POINTS
 
 
 class _Pieces(NamedTuple):
@@ -110,14 +113,15 @@ class Modal:
 
     def _input_powers(self, edges: Floats) -> Floats:
         starts, ends = edges[:-1, None], edges[1:, None]
-        times = times_within(starts, ends, POINTS if self._curved else np.array([0.0, 1.0]))
+        points = _CURVE_POINTS if self._curved else _LINE_POINTS
+        times = times_within(starts, ends, points)
         values = self.inputs.values(times)
         for signal, piece, point in np.argwhere(~np.isfinite(values))[:1]:
             driven = self.equations.node_of[self.inputs.heat[signal] != 0]
             held = self.equations.network.fixed[self.inputs.held[signal] != 0]
             raise BadLaw(np.r_[driven, held], None, np.nan).at(times[piece, point])
-        powers = (values - values[..., :1]) @ (TO_POWERS if self._curved else np.eye(2))
-        powers[..., 0] = values[..., 0]
+        powers = (values - values[..., :1]) @ np.linalg.inv(np.vander(points, increasing=True)).T
+        powers[..., 0] += values[..., 0]
         return np.moveaxis(powers, 0, -1)
 
     def _read(self, pieces: _Pieces, leaf: Reading, where: Indexes, fractions: Floats) -> Floats:

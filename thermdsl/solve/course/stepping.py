@@ -121,7 +121,7 @@ class Stepper:
                     raise self._why_stuck(step, time, limits).at(time)
 
     def _allowed_by_node(self, temperature: Floats | None = None) -> Floats:
-        return self._largest_errors.clip(max=self._allowed(temperature))
+        return np.asarray(np.minimum(self._largest_errors, self._allowed(temperature)))
 
     def _allowed(self, temperature: Floats | None = None) -> float:
         low, high = self.reach.low, self.reach.high
