@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from thermdsl.interpreter.pictures.records import Bars, Chart, Curve
+from thermdsl.interpreter.pictures.records import SPREAD, Bars, Chart, Curve
 from thermdsl.interpreter.records import Column, Display, Picture, Record, Scalar, Table
 from thermdsl.model.values import show
 from thermdsl.units.display import quantity_name
@@ -64,8 +64,9 @@ def charts_of(table: Table) -> list[Picture]:
     for row in sorted(range(len(x.values)), key=lambda row: x.values[row]):
         cases[_case(others, row, is_named=True)].append(row)
     curves = [Curve(_rows(x, rows), _rows(result, rows), case) for result in results for case, rows in cases.items()]
-    label = f"{_joined([result.label for result in results])} against {x.label}"
-    return [Chart(table.span, label, curves)]
+    is_spread = set(SPREAD) <= {result.label for result in results}
+    subject = table.label.removeprefix("sweep: ") if is_spread else _joined([result.label for result in results])
+    return [Chart(table.span, f"{subject} against {x.label}", curves, subject if is_spread and not others else "")]
 
 
 def _case(keys: Sequence[Column], row: int, is_named: bool) -> str:

@@ -94,7 +94,7 @@ class _Wiring:
     def around(self, things: set[Thing]) -> list[_Link]:
         """The links of the things' circuit, nearest first. Those beyond a fixed node come last."""
         own = [link for link in self.links if things & _things_of(link)]
-        ends = [end for end in self.at if isinstance(end, Junction) and end.node in things]
+        ends: list[Hashable] = [end for end in self.at if isinstance(end, Junction) and end.node in things]
         ends = ends or [end for link in own for end in (link.first, link.last)]
         found, seen, later = dict.fromkeys(own), set(ends), list[Hashable]()
         while ends:

@@ -1,5 +1,7 @@
 """The pictures that a report has if its model has no `plot`."""
 
+from itertools import islice
+
 from thermdsl.circuit.layout import Layout
 from thermdsl.circuit.nodes import Node
 from thermdsl.circuit.places import Place
@@ -52,7 +54,7 @@ def _is_study(table: Table) -> bool:
 
 
 def _grids(model: Model) -> list[Thing]:
-    return [thing for thing in model.things if isinstance(thing, Grid)][:_MOST_OF_A_KIND]
+    return list[Thing](islice((thing for thing in model.things if isinstance(thing, Grid)), _MOST_OF_A_KIND))
 
 
 def _walls_and_circuit(model: Model) -> list[Thing]:
@@ -61,10 +63,10 @@ def _walls_and_circuit(model: Model) -> list[Thing]:
     placed = [stop.element for route in layout.routes for stop in route.stops if isinstance(stop, Place)]
     asked = [element for element in layout.loose if element.is_used and not element.is_copied and not placed]
     groups = [one for one in dict.fromkeys(placed + asked) if one.body and is_layered(one)]
-    walls: list[Thing] = [one for one in groups if len(layout.candidates(one)) == 1][:_MOST_OF_A_KIND]
+    walls = [one for one in groups if len(layout.candidates(one)) == 1][:_MOST_OF_A_KIND]
     nodes = [stop for route in layout.routes for stop in route.stops if isinstance(stop, Node)]
     nodes.sort(key=lambda node: "heat" not in node.arguments)
-    return walls if placed == walls else [*walls, *nodes[:1]]
+    return [*walls, *(nodes[:1] if placed != walls else ())]
 
 
 def _plot_histories(block: Analysis) -> bool:

@@ -45,7 +45,7 @@ def field_of(snapshot: Snapshot, cut: Cut) -> Field:
         for cells, parts in [samples[axis]]
     ]
     if cut.across is not None:
-        return Field(places, temperatures.take(0, cut.across), [])
+        return Field(places, temperatures.squeeze(cut.across), [])
     flows = snapshot.cells.meshed.face_flows(snapshot.cells.state)
     is_level = np.nanmax(temperatures) - np.nanmin(temperatures) < 1e-7
     return Field(places, temperatures, [] if is_level else flow_lines(meshed.solid, flows, kept))

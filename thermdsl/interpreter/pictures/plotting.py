@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from thermdsl.building.glaser import Glaser
 from thermdsl.diagnostics import ModelError
 from thermdsl.formula.graph import Magnitude
 from thermdsl.grid.things import Grid
@@ -44,8 +45,9 @@ class Plotting:
             from thermdsl.interpreter.pictures.grids import sketch_of_grid
 
             sketches.append(sketch_of_grid(item))
-        elif is_layered(item.value):
-            sketches.append(WallSketch(item, is_over_time=_is_over_time(plot)))
+        elif isinstance(item.value, Glaser) or is_layered(item.value):
+            over = next((block for block in analyses_around(plot.scope) if block.runs_in_time), None)
+            sketches.append(WallSketch(item, over))
         elif not any(isinstance(sketch, CircuitSketch) and sketch.shows(item.value) for sketch in sketches):
             sketches.append(CircuitSketch(item))
 
@@ -66,10 +68,6 @@ def titled(plot: Plot, pictures: list[Picture]) -> list[Picture]:
         return pictures
     alone = len(pictures) == 1
     return [replace(one, label=plot.title if alone else f"{plot.title}: {one.label}") for one in pictures]
-
-
-def _is_over_time(plot: Plot) -> bool:
-    return any(block.runs_in_time for block in analyses_around(plot.scope))
 
 
 def geometries(model: Model) -> list[Picture]:

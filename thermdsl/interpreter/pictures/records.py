@@ -7,6 +7,9 @@ from typing import Any, Literal, NamedTuple
 from thermdsl.interpreter.records import Column, Picture, Scalar
 from thermdsl.network.arrays import Floats
 
+# The statistics of a history over draws, from the lowest.
+SPREAD = ("min", "5 %", "median", "95 %", "max")
+
 
 class Curve(NamedTuple):
     """`case` tells apart the curves of one result in a sweep. A level one is a single number, such as a limit."""
@@ -19,7 +22,10 @@ class Curve(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart(Picture):
+    """With `spread_of`, the name of a result, its curves are that result's statistics over draws."""
+
     curves: Sequence[Curve]
+    spread_of: str = ""
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,9 @@ class Trace(NamedTuple):
     depths: Floats
     temperatures: Floats
     branch: str
+
+
+GLASER = "dew point, by Glaser's method"
 
 
 class DewLine(NamedTuple):

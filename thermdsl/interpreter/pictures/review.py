@@ -28,8 +28,8 @@ def _sort(plot: Plot, item: Item) -> None:
         for index, member in value.members.items():
             _sort(plot, item._replace(label=f"{item.label}[{index}]", value=member.get()))
     elif isinstance(value, list):
-        for index, member in enumerate(value, 1):
-            _sort(plot, item._replace(label=f"{item.label}[{index}]", value=member))
+        for position, one in enumerate(value, 1):
+            _sort(plot, item._replace(label=f"{item.label}[{position}]", value=one))
     elif isinstance(value, str):
         plot.title = value
     elif isinstance(value, Quantity):
@@ -38,9 +38,9 @@ def _sort(plot: Plot, item: Item) -> None:
         _add(plot, item, value._replace(label=item.label))
     elif isinstance(value, Glaser):
         value.dew_line(1)  # so that a wall which the method does not fit is refused
-        _sort_thing(plot, item._replace(value=value.wall.element))
+        _sort_thing(plot, item, value.wall.element)
     elif isinstance(value, Node | Element | Grid | SubCircuit):
-        _sort_thing(plot, item)
+        _sort_thing(plot, item, value)
     else:
         hint = f"plot `if({item.label}, 1, 0)`" if isinstance(value, Truth) else _WHAT_HAS_A_PICTURE
         hint = f"plot {value.grid.label}, or a result of this part" if isinstance(value, Painter) else hint
@@ -52,13 +52,12 @@ def _add(plot: Plot, item: Item, shown: Line | Sheet) -> None:
     plot.shown.append((item.span, shown))
 
 
-def _sort_thing(plot: Plot, item: Item) -> None:
-    thing = item.value
+def _sort_thing(plot: Plot, item: Item, thing: Thing) -> None:
     many = [block for block in analyses_around(plot.scope) if block.reduces or block.kind.name == "sweep"]
     if many and isinstance(thing, Node):
         return _add(plot, item, Line(f"{item.label}.T", thing.result("T", item.span)))
     for block in many:
-        if not (block.runs_in_time and is_layered(thing)):
+        if not (block.runs_in_time and is_layered(item.value)):
             example = "Q(node)" if isinstance(thing, Grid) else "Q" if isinstance(thing, Element) else "node.T"
             hint = f"plot a result of it, such as `{item.label}.{example}`, or move this line out of the block"
             message = f"{thing.label} has no single picture in a `{block.kind.name}`"

@@ -1,10 +1,12 @@
 """A wall, pipe or sphere: its layers to scale, and the temperature through them."""
 
 from contextlib import suppress
+from math import inf, nan
 from typing import Any
 
 import numpy as np
 
+from thermdsl.building.glaser import Glaser
 from thermdsl.circuit.depths import temperature_at
 from thermdsl.circuit.groups import Parallel, Series
 from thermdsl.circuit.layers import Layer
@@ -14,12 +16,12 @@ from thermdsl.circuit.places import Place
 from thermdsl.circuit.results import EndFlow, conductance_at, transmittance_at
 from thermdsl.circuit.tables import name_of
 from thermdsl.diagnostics import ModelError, Span, error
-from thermdsl.formula.graph import Magnitude, is_known, reciprocal
+from thermdsl.formula.graph import Formula, Magnitude, is_known, reciprocal
 from thermdsl.formula.outcomes import History
 from thermdsl.interpreter.answers import Outcomes
-from thermdsl.interpreter.pictures.records import DewLine, Slab, Trace, Wall
+from thermdsl.interpreter.pictures.records import GLASER, DewLine, Slab, Trace, Wall
 from thermdsl.interpreter.pictures.sketches import Sketch, number
-from thermdsl.model.actions import Item
+from thermdsl.model.actions import Analysis, Item
 from thermdsl.model.sheets import Line
 from thermdsl.model.values import Quantity
 from thermdsl.network.arrays import Floats
@@ -33,12 +35,15 @@ _MOMENTS = 6
 
 
 class WallSketch(Sketch):
-    def __init__(self, item: Item, is_over_time: bool) -> None:
+    def __init__(self, item: Item, over: Analysis | None) -> None:
+        """`over` is the block that runs in time around it, if there is one."""
+        check = item.value if isinstance(item.value, Glaser) else None
+        item = item._replace(value=check.wall.element) if check else item
         super().__init__(item)
         self.layout = layout_of(item.value.model, item.span)
         places = self.layout.candidates(item.value)
         self.place = place = places[0]
-        self.is_over_time = is_over_time
+        self.over = over
         self.is_solved = place.is_connected and len(places) == 1 and not place.is_absent
         self.thickness = self._thickness(place)
         if self.thickness == 0:
@@ -49,8 +54,8 @@ class WallSketch(Sketch):
         self.notes = [] if self.is_solved else [_why_unsolved(places)]
         self._lay_ends_and_layers()
         self.ends = [self._end(place, step) if self.is_solved else None for step in (-1, 1)]
-        self.dew = [] if is_over_time else self._dew_points()
-        if not is_over_time:
+        self.dew = [] if over else self._dew_points(check)
+        if not over:
             self._state_facts()
 
     def _thickness(self, place: Place) -> float:
@@ -104,9 +109,9 @@ class WallSketch(Sketch):
         layer = place.element
         assert isinstance(layer, Layer)
         stuff, is_heated = layer.stuff, "heat" in layer.arguments
-        k = float(stuff.k) if is_known(stuff.k) else None
-        self.slabs.append(Slab(name_of(place), stuff.name or f"k = {k}", k, depths, band, is_heated))
-        stores = self.is_over_time and stuff.heat_capacity is not None
+        k = None if isinstance(stuff.k, Formula | list) else float(stuff.k)
+        self.slabs.append(Slab(name_of(place), stuff.name or f"k = {k or 'varying'}", k, depths, band, is_heated))
+        stores = self.over and stuff.heat_capacity is not None
         is_curved = is_heated or k is None or place.face.curvature or stores
         self._follow(place, np.linspace(*depths, _CURVE_POINTS + 1 if is_curved else 2), branch)
 
@@ -132,18 +137,31 @@ class WallSketch(Sketch):
         neighbour = stops[position]
         return neighbour if isinstance(neighbour, Node) else None
 
-    def _dew_points(self) -> list[tuple[str, list[float], list[Magnitude]]]:
-        margin = _MARGIN * self.thickness
+    def _dew_points(self, check: Glaser | None) -> list[tuple[str, list[float], list[Magnitude]]]:
+        """Through the wall if Glaser's method fits it, and if not, a level line for the air on each side."""
         humid = [node for node in self.ends if node and "humidity" in node.arguments]
-        points = [(node, self.need(node.result("dew_point", self.item.span).magnitude)) for node in humid]
-        across = [-margin, self.thickness + margin]
-        lines = [(f"dew point of {node.name or 'the air'}", across, [point, point]) for node, point in points]
-        with suppress(ModelError):  # a wall with no `mu`, or one that Glaser's method does not fit
-            through = self.item.value.result("glaser", self.item.span).dew_line(_DEW_POINTS) if len(humid) == 2 else []
-            if through:
-                depths = [float(depth) for depth, _ in through]
-                lines[1:] = [("dew point within, by Glaser's method", depths, [self.need(one) for _, one in through])]
-        return lines
+        levels = [self.need(node.result("dew_point", self.item.span).magnitude) for node in humid]
+        first, last = -_MARGIN * self.thickness, (1 + _MARGIN) * self.thickness
+        with suppress(ModelError):
+            if len(humid) == 2:
+                within = self._follow_vapour(check or self.item.value.result("glaser", self.item.span))
+                points = [(first, levels[0]), (0.0, levels[0]), *within, (self.thickness, levels[1]), (last, levels[1])]
+                return [(GLASER, [float(depth) for depth, _ in points], [self.need(one) for _, one in points])]
+        names = [f"dew point of {node.name or 'the air'}" for node in humid]
+        return [(name, [first, last], [level, level]) for name, level in zip(names, levels, strict=True)]
+
+    def _follow_vapour(self, check: Glaser) -> list[tuple[Magnitude, Magnitude]]:
+        """The method follows one path through a bridged wall, so that path's own temperatures are drawn too."""
+        points = check.dew_line(_DEW_POINTS)
+        bridged = {slab.name for slab in self.slabs if slab.band != (0, 1)}
+        if path := [course.slab.name for course in check.courses if course.slab.name in bridged]:
+            for course in (course for course in check.courses if course.slab.thickness):
+                depths = np.array([course.depth, course.depth + course.slab.thickness], float)
+                self.paths.append((depths, [self.need(course.start), self.need(course.end)], f"{path[0]} alone"))
+        tight = [course for course in check.resisting if course.sd == inf]
+        if len(tight) > 1:  # no vapour reaches what they seal off, so the line has a gap there
+            points.insert(check.resisting.index(tight[0]) * (_DEW_POINTS + 1), (tight[0].depth, nan))
+        return points
 
     def _state_facts(self) -> None:
         place, span = self.place, self.item.span
@@ -161,6 +179,7 @@ class WallSketch(Sketch):
         outcomes = [[outcome_of(one) for one in temperatures] for _, temperatures, _ in self.paths]
         end = next((one.times[-1] for path in outcomes for one in path if isinstance(one, History)), None)
         moments = [] if end is None else np.linspace(0, end, _MOMENTS + 1).tolist()
+        moments = moments[:-1] if self.over and self.over.kind.name == "periodic" else moments
         traces = [
             Trace(depths, np.array([_at(one, moments) for one in path]), branch)
             for (depths, _, branch), path in zip(self.paths, outcomes, strict=True)

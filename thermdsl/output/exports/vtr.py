@@ -63,7 +63,7 @@ def _document(snapshot: Snapshot) -> bytes:
     numbers = solid.layout.table([materials.index(name) if name else -1 for name in names], -1)
     temperature = np.mean([meshed.field(state) for meshed, state in snapshot.taken.values()], axis=0)
     _add_array(cells, "temperature", temperature.T - ZERO_CELSIUS)
-    flux = [np.where(is_solid, part, np.nan).T for part in [*_flux(snapshot.cells), 0.0][:3]]
+    flux = [np.where(is_solid, part, np.nan).T for part in [*_flux(snapshot.cells), np.zeros(1)][:3]]
     _add_array(cells, "heat_flux", np.stack(flux, axis=-1)).set("NumberOfComponents", "3")
     _add_array(cells, "material", numbers[mesh.inside(solid.paint)].T.astype(np.int32))
     _add_array(cells, "vtkGhostType", np.where(is_solid, 0, _HIDDEN_CELL).T.astype(np.uint8))

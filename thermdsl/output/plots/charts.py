@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogFormatter, MaxNLocator
 
 from thermdsl.interpreter.pictures.charts import quantity_label
-from thermdsl.interpreter.pictures.records import Bars, Chart, Curve, Histogram
+from thermdsl.interpreter.pictures.records import SPREAD, Bars, Chart, Curve, Histogram
 from thermdsl.interpreter.records import Column, Display
 from thermdsl.network.arrays import Floats
 from thermdsl.output.plots.page import WIDTH, Page, axis_label, in_unit, text_width
@@ -34,26 +34,25 @@ def _unit_of(page: Page, columns: Sequence[Column]) -> Unit:
 def draw_chart(page: Page, chart: Chart) -> None:
     """A panel for each quantity, over one common axis."""
     page.title(chart.label)
-    groups: dict[object, list[Curve]] = defaultdict(list)
+    groups: dict[Display, list[Curve]] = defaultdict(list)
     for curve in chart.curves:
         display = curve.y.display or Display(NUMBER)
-        same = (key for key, others in groups.items() if curve.is_level and _alike(display, others[0].y.display))
+        same = (key for key in groups if curve.is_level and key.dimension == display.dimension)
         groups[next(same, display)].append(curve)
     across = _unit_of(page, [curve.x for curve in chart.curves])
     height = 220.0 if len(groups) == 1 else 135.0
     for curves in groups.values():
         page.top += 10
         panel = page.panel(WIDTH, height)
-        entries = _draw_curves(page, panel, curves, across)
+        if chart.spread_of and not curves[0].is_level:
+            entries = _draw_spread(page, panel, curves, across, chart.spread_of)
+        else:
+            entries = _draw_curves(page, panel, curves, across)
         panel.set_xlabel(axis_label(page.plain(curves[0].x.label), across))
         page.top += height + _UNDER_AXIS
         if len(curves) > 1:
             step = -(-len(entries) // _MOST_LISTED)
             page.legend([*entries[:-1:step], entries[-1]])
-
-
-def _alike(level: Display, other: Any) -> bool:
-    return bool(level.dimension == other.dimension)
 
 
 def _draw_curves(page: Page, panel: Axes, curves: list[Curve], across: Unit) -> list[tuple[Artist, str]]:
@@ -75,6 +74,25 @@ def _draw_curves(page: Page, panel: Axes, curves: list[Curve], across: Unit) -> 
     panel.grid(True)
     _scale_across(panel, in_unit(curves[0].x.values, across))
     _widen_round_off(panel)
+    return entries
+
+
+def _draw_spread(page: Page, panel: Axes, curves: list[Curve], across: Unit, name: str) -> list[tuple[Artist, str]]:
+    columns = {curve.y.label: curve.y for curve in curves}
+    unit, x = _unit_of(page, [columns[name] for name in SPREAD]), in_unit(curves[0].x.values, across)
+    least, low, median, high, most = (in_unit(columns[name].values, unit) for name in SPREAD)
+    entries: list[tuple[Artist, str]] = [
+        (panel.fill_between(x, least, most, color=LINES[0], alpha=0.12, linewidth=0), "all draws"),
+        (panel.fill_between(x, low, high, color=LINES[0], alpha=0.3, linewidth=0), "5 % to 95 %"),
+        (panel.plot(x, median, color=LINES[0], marker="o" if len(x) <= _MOST_MARKED else "", ms=3.5)[0], "median"),
+    ]
+    for position, curve in enumerate(curves):
+        if curve.is_level:
+            level = panel.axhline(in_unit(curve.y.values, unit)[0], **_look(curve, [], [], position))
+            entries.append((level, page.plain(curve.y.label)))
+    panel.set_ylabel(axis_label(page.plain(name, 28), unit))
+    panel.grid(True)
+    panel.margins(x=0)
     return entries
 
 

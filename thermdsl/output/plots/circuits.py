@@ -20,7 +20,7 @@ from thermdsl.units.dimension import POWER, RESISTANCE
 _LINE = 10.5
 _SYMBOL, _BESIDE_SYMBOL = 30.0, 9.0
 _TALLEST = 620.0
-_WIRE = {"color": INK, "linewidth": 0.9, "solid_capstyle": "round"}
+_WIRE: dict[str, Any] = {"color": INK, "linewidth": 0.9, "solid_capstyle": "round"}
 
 
 class _Text(NamedTuple):
@@ -132,7 +132,7 @@ class _Drawing:
         colour = 0.45 + 0.55 * np.array(TEMPERATURES(warmth))
         centre, size = self.centres[box], self._room(box)
         shape = "round,pad=0,rounding_size=7" if point.sort == "free" else "square,pad=0"
-        frame = FancyBboxPatch(tuple(centre - size / 2), *size, boxstyle=shape, zorder=3, clip_on=False)
+        frame = FancyBboxPatch(tuple(centre - size / 2), size[0], size[1], boxstyle=shape, zorder=3, clip_on=False)
         frame.set(facecolor=tuple(colour), edgecolor=INK, linewidth=1.6 if point.sort == "fixed" else 0.7)
         panel.add_artist(frame)
         _write(panel, self.texts[box], centre[0], centre[1] - self.texts[box].size[1] / 2, "center")
@@ -163,5 +163,5 @@ def _resistor(varies: bool) -> list[Floats]:
     matplotlib.rcParams["backend"] = "agg"  # or importing schemdraw would look for a display
     from schemdraw.elements import ResistorIEEE, ResistorVarIEEE
 
-    symbol: Any = ResistorVarIEEE() if varies else ResistorIEEE()
-    return [(np.array(segment.path) - (0.5, 0)) * (_SYMBOL, -0.6 * _SYMBOL) for segment in symbol.segments]
+    symbol: Any = ResistorVarIEEE if varies else ResistorIEEE
+    return [(np.array(segment.path) - (0.5, 0)) * (_SYMBOL, -0.6 * _SYMBOL) for segment in symbol().segments]

@@ -1,5 +1,6 @@
 """A grid's sections: materials and boundaries beside the temperature field."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -19,11 +20,12 @@ from thermdsl.output.plots.page import ABSOLUTE, DISTANCE, WIDTH, Page, axis_lab
 from thermdsl.output.plots.theme import ALARM, FAINT, INK, LINES, SMALL, TEMPERATURES, TEXT, fills_for
 
 _GAP = 52.0
+_MOST_LABELLED = 10
 _TALLEST, _THINNEST = 300.0, 26.0
 # A section wider than this, for its height, has its two panels one above the other.
 _WIDE = 1.9
-_FLOW_LINE = {"color": INK, "linewidth": 0.6}
-_SPOT = {"marker": "o", "markersize": 7, "markerfacecolor": "white", "markeredgecolor": INK, "markeredgewidth": 1.5}
+_FLOW_LINE: dict[str, Any] = {"color": INK, "linewidth": 0.6}
+_SPOT: dict[str, Any] = {"marker": "o", "markersize": 7, "mfc": "white", "mec": INK, "markeredgewidth": 1.5}
 
 
 def draw_grid(page: Page, picture: GridPicture) -> None:
@@ -44,15 +46,15 @@ class _Drawing:
 
     def draw(self) -> None:
         page = self.page
-        sizes = [np.array([np.ptp(lines) for lines in section.lines]) for section in self.picture.sections]
+        sizes = [np.ptp(_limits(section), axis=1) for section in self.picture.sections]
         is_stacked = not self.fields or (len(sizes) == 1 and sizes[0][0] > _WIDE * sizes[0][1])
         room = np.array([WIDTH if is_stacked else (WIDTH - _GAP) / 2, _TALLEST if len(sizes) == 1 else _TALLEST / 2])
         scale = min((room / size).min() for size in sizes)
         self.second_column = max(max(size[0] for size in sizes) * scale, 0.4 * WIDTH) + _GAP
         for section, size in zip(self.picture.sections, sizes, strict=True):
             is_true = (size * scale).min() >= _THINNEST
-            shown = size * scale if is_true else np.maximum(size * scale, 3 * _THINNEST)
-            self._draw_row(section, *shown, is_stacked, "" if is_true else ", not to scale")
+            width, height = size * scale if is_true else np.maximum(size * scale, 3 * _THINNEST)
+            self._draw_row(section, width, height, is_stacked, "" if is_true else ", not to scale")
         if self.fields:
             self._draw_scale()
         page.legend([self._entry(position, key) for position, key in enumerate(self.picture.keys)] + self._symbols())
@@ -72,12 +74,13 @@ class _Drawing:
     def _panel(self, section: Section, width: float, height: float, left: float, title: str) -> Axes:
         panel = self.page.panel(width, height, left)
         panel.set_title(title, size=TEXT, loc="left", y=1, pad=8)
-        for axis, number, lines, size in zip(
-            (panel.xaxis, panel.yaxis), section.axes, section.lines, (width / 42, height / 24), strict=True
+        for axis, number, ticks in zip(
+            (panel.xaxis, panel.yaxis), section.axes, (width / 42, height / 24), strict=True
         ):
             axis.set_label_text(axis_label(self.picture.axes[number], self.length))
-            axis.set_major_locator(MaxNLocator(max(int(size), 1), steps=[1, 2, 5, 10]))
-            panel.set(**{f"{axis.axis_name}lim": self._at(lines[[0, -1]])})
+            axis.set_major_locator(MaxNLocator(max(int(ticks), 1), steps=[1, 2, 5, 10]))
+        across, up = self._at(_limits(section))
+        panel.set(xlim=across, ylim=up)
         panel.spines[["left", "bottom"]].set_position(("outward", 4))
         return panel
 
@@ -99,27 +102,18 @@ class _Drawing:
 
     def _draw_borders(self, panel: Axes, section: Section, colour: str) -> None:
         is_solid = np.array([key.sort == "region" for key in self.picture.keys] + [False])
-        path = borders(*map(self._at, section.lines), np.where(is_solid[section.fills], section.fills, -1))
+        x, y = map(self._at, section.lines)
+        path = borders(x, y, np.where(is_solid[section.fills], section.fills, -1))
         panel.add_artist(PathPatch(path, fill=False, edgecolor=colour, linewidth=0.6, clip_on=False, zorder=3))
 
     def _draw_mistakes(self, panel: Axes, section: Section) -> None:
-        """Each is outlined, as far as a little way outside the grid."""
-        limits = np.array([panel.get_xlim(), panel.get_ylim()])
-        limits += np.ptp(limits, axis=1, keepdims=True) * [-0.3, 0.3]
-        boxes = [np.clip(self._at(mistake.ranges), limits[:, :1], limits[:, 1:]) for mistake in section.mistakes]
-        for box in boxes:
-            panel.set_xlim(min(panel.get_xlim()[0], box[0, 0]), max(panel.get_xlim()[1], box[0, 1]))
-            panel.set_ylim(min(panel.get_ylim()[0], box[1, 0]), max(panel.get_ylim()[1], box[1, 1]))
-            outline = Rectangle(tuple(box[:, 0]), *np.ptp(box, axis=1), fill=False, clip_on=False, zorder=6)
+        limits, labeller = _limits(section), Labeller(panel)
+        for position, mistake in enumerate(section.mistakes):
+            (left, right), (low, high) = self._at(np.clip(mistake.ranges, limits[:, :1], limits[:, 1:]))
+            outline = Rectangle((left, low), right - left, high - low, fill=False, clip_on=False, zorder=6)
             panel.add_artist(outline).set(edgecolor=ALARM, linewidth=1.5, linestyle="--")
-        if boxes and np.isclose(
-            *(np.ptp(lines) / size for lines, size in zip(section.lines, panel.bbox.size, strict=True))
-        ):
-            panel.set_aspect("equal", anchor="SW")
-            panel.apply_aspect()
-        labeller = Labeller(panel)
-        for mistake, box in list(zip(section.mistakes, boxes, strict=True))[:10]:
-            labeller.label(*box.mean(axis=1), mistake.label, color=ALARM)
+            if position < _MOST_LABELLED:
+                labeller.label((left + right) / 2, (low + high) / 2, mistake.label, color=ALARM)
 
     def _levels(self) -> Floats:
         every = in_unit(np.concatenate([field.temperatures.ravel() for field in self.fields]), self.degrees)
@@ -131,7 +125,7 @@ class _Drawing:
         x, y = map(self._at, field.lines)
         values, levels = np.ma.masked_invalid(in_unit(field.temperatures, self.degrees).T), self._levels()
         reach = 1e-9 * np.ptp(levels)
-        values = values.clip(levels[0] + reach, levels[-1] - reach)
+        values.clip(levels[0] + reach, levels[-1] - reach, out=values)
         self.bands = panel.contourf(x, y, values, levels, cmap=TEMPERATURES, corner_mask=False)
         self.bands.set(edgecolor="face", linewidth=0.2)
         if len(crossed := levels[(values.min() < levels) & (levels < values.max())]):
@@ -144,7 +138,7 @@ class _Drawing:
             place = self._at([spot.place[axis] for axis in section.axes])
             panel.plot(*place, clip_on=False, zorder=10, scalex=False, scaley=False, **_SPOT)
             labeller = Labeller(panel)
-            labeller.label(*place, self.page.amount(float(spot.temperature.value), ABSOLUTE), insist=True)
+            labeller.label(place[0], place[1], self.page.amount(float(spot.temperature.value), ABSOLUTE), insist=True)
 
     def _draw_scale(self) -> None:
         page = self.page
@@ -176,7 +170,15 @@ class _Drawing:
         return entries
 
 
-def _looks(keys: Any) -> list[dict[str, Any]]:
+def _limits(section: Section) -> Floats:
+    """For each axis the grid's ends, widened a little way toward any paint that lies outside it."""
+    ends = np.array([lines[[0, -1]] for lines in section.lines])
+    furthest = ends + np.ptp(ends, axis=1, keepdims=True) * [-0.3, 0.3]
+    every = np.concatenate([ends, *(mistake.ranges for mistake in section.mistakes)], axis=1)
+    return np.clip(np.c_[every.min(axis=1), every.max(axis=1)], furthest[:, :1], furthest[:, 1:])
+
+
+def _looks(keys: Sequence[Key]) -> list[dict[str, Any]]:
     """Solids are filled and faces are stroked. The warmest boundary is red, and the coldest blue."""
     looks: list[dict[str, Any]] = []
     fills = fills_for(

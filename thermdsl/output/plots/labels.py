@@ -40,6 +40,7 @@ class Labeller:
     def avoid(self, x: Any, y: Any) -> None:
         """The line through these points."""
         points = self.panel.transData.transform(np.column_stack([x, y]))
+        points = points[np.isfinite(points).all(axis=1)]
         steps = [np.linspace(one, other, 2 + int(np.hypot(*(other - one)) / 2)) for one, other in pairwise(points)]
         self._avoided = np.concatenate([self._avoided, points, *steps])
 

@@ -1,6 +1,6 @@
 """A wall's layers to scale, with the temperature through them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from matplotlib import colormaps
@@ -124,30 +124,31 @@ class _Drawing:
 
     def _draw_temperatures(self) -> None:
         panel, wall = self.panel, self.wall
-        every = [np.ravel(line.temperatures) for line in (*wall.traces, *wall.dew)]
+        every = [trace.temperatures.ravel() for trace in wall.traces] + [np.array(dew.temperatures) for dew in wall.dew]
         levels = in_unit(np.concatenate(every), self.degrees)
         low, high = np.nanmin(levels), np.nanmax(levels)
         room = 0.16 * (high - low) if high - low > 1e-7 else 1.0
         panel.set_ylim(low - room, high + room)
         panel.set_ylabel(axis_label("temperature", self.degrees))
         labeller = Labeller(panel)
-        for trace in wall.traces:
-            if not any(_hides(other, trace) for other in wall.traces if trace.branch):
-                self._draw_trace(trace, labeller)
+        traces = [one for one in wall.traces if not (one.branch and any(_hides(main, one) for main in wall.traces))]
+        branches = list(dict.fromkeys(trace.branch for trace in traces if trace.branch))
+        for trace in traces:
+            self._draw_trace(trace, DASHES[1 + branches.index(trace.branch) % 3] if trace.branch else "-", labeller)
         for position, dew in enumerate(wall.dew):
             x, y = self._across(dew.depths), in_unit(dew.temperatures, self.degrees)
-            (line,) = panel.plot(x, y, color=WATER, linewidth=1.3, linestyle=DASHES[1 + position % 3])
+            (line,) = panel.plot(x, y, color=WATER, linewidth=1.3, linestyle=DASHES[2 + position % 2])
             labeller.avoid(x, y)
-            level = f": {fixed(y[0], high - low)} {self.degrees.symbol}" if np.ptp(y) == 0 else ""
-            self.entries.append((line, self.page.plain(dew.label) + level))
+            self.entries.append((line, self.page.plain(dew.label)))
         self._draw_ends(labeller)
         if not wall.moments:
             self._mark_points(labeller, high - low)
+        for dew in wall.dew:
+            level = float(in_unit(dew.temperatures[0], self.degrees))
+            labeller.label(self.limits[0], level, fixed(level, high - low), color=WATER)
 
-    def _draw_trace(self, trace: Trace, labeller: Labeller) -> None:
+    def _draw_trace(self, trace: Trace, dashes: str, labeller: Labeller) -> None:
         wall, x = self.wall, self._across(trace.depths)
-        branches = list(dict.fromkeys(["", *(one.branch for one in wall.traces)]))
-        dashes = DASHES[1 + (branches.index(trace.branch) - 1) % 3] if trace.branch else "-"
         for moment, y in enumerate(in_unit(trace.temperatures, self.degrees).T):
             colour = colormaps[SEQUENCE](0.8 * moment / (len(wall.moments) - 1)) if wall.moments else ALARM
             (line,) = self.panel.plot(x, y, color=colour, linestyle=dashes, linewidth=1.2 if trace.branch else 1.8)
@@ -169,13 +170,17 @@ class _Drawing:
                 y = low if in_unit(level, self.degrees) > (low + high) / 2 else high
                 labeller.label(x, y, self.page.plain(name, 30), color=FAINT, style="italic")
 
+    def _is_apart(self, x: float, points: Iterable[tuple[float, float]]) -> bool:
+        return all(abs(x - other) > 1e-6 * np.ptp(self.limits) for other, _ in points)
+
     def _mark_points(self, labeller: Labeller, span: float) -> None:
         """The faces of each element, and any peak within one. The outermost are labelled first."""
         points: dict[tuple[float, float], None] = {}
         for trace in sorted(self.wall.traces, key=lambda one: bool(one.branch)):
-            x, y = self._across(trace.depths), in_unit(trace.temperatures[:, 0], self.degrees)
-            if np.isfinite(y).all():
-                points |= {(x[at], y[at]): None for at in (0, y.argmax(), y.argmin(), -1)}
+            xs, ys = self._across(trace.depths), in_unit(trace.temperatures[:, 0], self.degrees)
+            if np.isfinite(ys).all():
+                own = [(xs[at], ys[at]) for at in (0, ys.argmax(), ys.argmin(), -1)]
+                points |= {one: None for one in own if not trace.branch or self._is_apart(one[0], points)}
         self.panel.plot(*zip(*points, strict=True), "o", ms=3.5, color=ALARM, mec="white", mew=0.5, clip_on=False)
         labelled: list[tuple[float, str]] = []
         near = np.ptp(self.limits) * 0.03

@@ -3,16 +3,16 @@
 METHODS = {
     "layers": (
         "Layers",
-        "Heat crosses a plane layer in one dimension, against the resistance d / (k·A). "
-        "A film or contact has 1 / (h·A). Resistances in series add.",
+        "Heat crosses a plane layer in one dimension, against the resistance d/(k·A). "
+        "A film or contact has 1/(h·A). Resistances in series add.",
     ),
     "parallel": (
         "Bridged layers",
         "The conductances of branches side by side add, and each end of the group has one temperature. This is the "
         "method of isothermal planes, which gives the lower limit of a bridged wall's resistance.",
     ),
-    "cylinder": ("Cylinders", "A shell from r₁ to r₂ has the exact resistance ln(r₂ / r₁) / (2π·k·L)."),
-    "sphere": ("Spheres", "A shell from r₁ to r₂ has the exact resistance (1 / r₁ − 1 / r₂) / (4π·k)."),
+    "cylinder": ("Cylinders", "A shell from r₁ to r₂ has the exact resistance ln(r₂/r₁)/(2π·k·L)."),
+    "sphere": ("Spheres", "A shell from r₁ to r₂ has the exact resistance (1/r₁ − 1/r₂)/(4π·k)."),
     "heated": ("Heated layers", "Heat is made evenly within the layer, and divided exactly between its two faces."),
     "radiation": (
         "Radiation",
@@ -24,7 +24,7 @@ METHODS = {
     ),
     "steady": (
         "Steady state",
-        "The whole model is one network of conductances. The heat balances of its free nodes, [U][T] = [Q], are solved "
+        "The whole model is one network of conductances. The heat balances of its free nodes, [U][T]=[Q], are solved "
         "together, and the balance is checked afterwards.",
     ),
     "newton": (
@@ -39,12 +39,12 @@ METHODS = {
     "refined": (
         "Grid with a refined mesh",
         "Each mesh is solved as two networks, with nodes at the cells' centres and at their corners. The first "
-        "under-estimates conductance and the second over-estimates it. The mesh is refined until the results are within "
-        "the tolerance, and the mean of the two is given.",
+        "under-estimates conductance and the second over-estimates it. The mesh is refined until the results are "
+        "within the tolerance, and the mean of the two is given.",
     ),
     "proven": (
         "Proven errors",
-        "The exact solution of the stated problem lies within an error that is marked as proven, by the principles of "
+        "The exact solution of the stated problem lies within an error marked as proven, by the principles of "
         "least energy and least complementary energy. It does not cover any doubt in the inputs.",
     ),
     "estimated": (
@@ -68,14 +68,14 @@ METHODS = {
         "Each is built as the Cauer ladder of equal impedance, so that a heat sink can follow.",
     ),
     "sweep": ("Sweep", "The model is solved for every combination of the listed values."),
-    "find": ("Goal seeking", "The stated range is searched for the value at which the model meets the goal."),
+    "find": ("Goal seeking", "The range is scanned for where the goal is met, which Brent's method then closes in on."),
     "maximize": ("Optimisation", "The stated range is searched for the best value."),
     "minimize": ("Optimisation", "The stated range is searched for the best value."),
     "sample": (
         "Monte Carlo sampling",
         "The model is solved for independent random draws of the listed inputs. The same seed gives the same draws.",
     ),
-    "sensitivity": ("Sensitivity", "Each input is changed a little by itself, and the model is solved again."),
+    "sensitivity": ("Sensitivity", "Central differences: each input is moved a little by itself, both ways."),
     "iso6946": ("ISO 6946", "The combined method: the mean of the upper and lower limits of the wall's resistance."),
     "section": ("Wall section", "One repeat of the bridged wall is solved as a grid in two dimensions."),
     "iso13786": ("ISO 13786", "The layers' transfer matrices give the wall's response to a daily sine wave."),

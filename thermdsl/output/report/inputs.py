@@ -41,7 +41,7 @@ def _one_line(text: str) -> str:
 def _values(model: Model, span: Span) -> Table:
     """As written, with what a formula comes to. A value that depends on the solution is a result, and is left out."""
     settings = {setting.name: setting for setting in model.settings}
-    rows = []
+    rows: list[tuple[str, str, str | None]] = []
     for name, entry in top_level_values(model.top).items():
         value, written = entry.get(), _one_line(entry.expression.span.text)
         if name in settings:

@@ -7,6 +7,7 @@ from thermdsl.circuit.places import Place
 from thermdsl.formula.graph import TIME, leaves
 from thermdsl.grid.things import Grid
 from thermdsl.interpreter.answers import needs_of
+from thermdsl.interpreter.pictures.records import GLASER, Wall
 from thermdsl.interpreter.records import Report, Scalar, Table
 from thermdsl.interpreter.regimes import STEADY
 from thermdsl.model.actions import Analysis, Plot, all_actions, analyses_around
@@ -15,6 +16,7 @@ from thermdsl.model.leaves import LOCAL_TEMPERATURE, Probe, leaves_within
 from thermdsl.model.model import Model
 from thermdsl.output.report.descriptions import METHODS
 from thermdsl.output.report.listings import modules_of
+from thermdsl.solve.course.inputs import linear_inputs
 from thermdsl.syntax import tree
 
 _RESULTS = {"iso6946", "section", "iso13786", "glaser", "dew_point"}
@@ -23,6 +25,8 @@ _RESULTS = {"iso6946", "section", "iso13786", "glaser", "dew_point"}
 def methods_used(model: Model, report: Report) -> list[tuple[str, str]]:
     """Titles and descriptions."""
     used = _of_elements(model) | _of_solving(model) | _of_text(model) | _of_errors(report)
+    dew_lines = [line for picture in report.pictures if isinstance(picture, Wall) for line in picture.dew]
+    used |= {"glaser" if line.label == GLASER else "dew_point" for line in dew_lines}
     used |= {"refined" if thing.is_adaptive else "cells" for thing in model.things if isinstance(thing, Grid)}
     used |= {action.kind.name for action in all_actions(model.actions) if isinstance(action, Analysis)}
     return list(dict.fromkeys(method for key, method in METHODS.items() if key in used))
@@ -70,7 +74,7 @@ def _of_solving(model: Model) -> set[str]:
         return set()
     is_linear = all(leaf is TIME for leaf in leaves(law.formula for law in network.laws))
     steady = {"steady"} if is_linear else {"steady", "newton"}
-    in_time = {"modes" if is_linear and not network.conductance_laws else "steps"}
+    in_time = {"steps" if linear_inputs(network) is None else "modes"}
     return (steady if False in regimes else set()) | (in_time if True in regimes else set())
 
 
