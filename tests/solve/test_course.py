@@ -238,7 +238,7 @@ def test_an_input_that_does_not_repeat_is_refused(heat):
         follow(lump(heat), Run(10.0, periodic=True), [Largest(BODY)])
 
 
-@pytest.mark.parametrize("joint", [np.inf, 1e12])
+@pytest.mark.parametrize("joint", [np.inf, 1e9, 1e20])
 def test_flow_through_a_short_or_a_huge_conductance(values, joint):
     builder = NetworkBuilder()
     builder.add_nodes(4)

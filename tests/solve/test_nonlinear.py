@@ -132,7 +132,7 @@ def test_shorts_huge_conductances_and_a_temperature_that_follows_another():
     builder = NetworkBuilder()
     builder.add_nodes(6)
     builder.add_heat(0, 100.0)
-    for first, conductance in enumerate([np.inf, 1e12, radiation(Temperature(2), Temperature(3))]):
+    for first, conductance in enumerate([1e20, 1e9, radiation(Temperature(2), Temperature(3))]):
         builder.link(first, first + 1, conductance)
     builder.hold(3, 300.0)
     builder.hold(4, Temperature(1) + 5.0)

@@ -149,6 +149,7 @@ def test_weather_repeats(tmp_path):
             "`g` has a negative",
         ),
         (LUMP + "transient(1 s) { print at(2 s, body.T) }", "impossible-value", "outside this run"),
+        (LUMP + "transient(1 s) { print at(time, body.T) }", "not-constant", "one time"),
         (LUMP + "transient(1 s) { print at(2 m, body.T) }", "wrong-dimension", "time"),
         (LUMP + "transient(1 s) { print when(body.T < 5 °C) }", "never-true", "never"),
         (LUMP + "transient(1 s) { print at(when(body.T < 5 °C), body.T) }", "never-true", "never"),

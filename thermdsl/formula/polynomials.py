@@ -14,7 +14,7 @@ POINTS = (1 - np.cos(np.pi * _ORDERS / DEGREE)) / 2
 # `values @ TO_POWERS` gives the coefficients of 1, s, s², ...
 TO_POWERS = np.linalg.inv(POINTS[:, None] ** _ORDERS).T
 # Clenshaw-Curtis weights.
-WEIGHTS = TO_POWERS @ (1 / (_ORDERS + 1))
+WEIGHTS = np.array([9, 80, 144, 164, 144, 80, 9]) / 630
 _TO_LAST_TERMS = np.linalg.inv(np.cos(np.outer(np.pi * _ORDERS / DEGREE, _ORDERS))).T[:, -2:]
 _ROUND_OFF = 1e-13
 

@@ -8,9 +8,12 @@ import numpy as np
 
 from thermdsl.formula.graph import TIME, leaves
 from thermdsl.network.arrays import Floats, Indexes, Network, State
-from thermdsl.solve.failures import BadLaw, Floating, SolveFailure
+from thermdsl.solve.failures import BadLaw, Floating, Shorted, SolveFailure
 from thermdsl.solve.laws import Entries, Laws, Scatter, joined
 from thermdsl.solve.shorts import Merger
+
+# In W/K. A megawatt crosses it on a ten-thousandth of a kelvin.
+_HUGE = 1e10
 
 
 class Balance(NamedTuple):
@@ -31,7 +34,7 @@ class Equations:
     """`unknown` holds the free nodes, and the fixed ones whose temperature follows other temperatures."""
 
     def __init__(self, network: Network) -> None:
-        self.original = network
+        self.original = network = _huge_as_shorts(network)
         self.merger = Merger(network)
         self.network = merged = self.merger.merged
         self.node_of = np.arange(network.size) if merged is network else self.merger.node_of
@@ -135,6 +138,23 @@ class Equations:
 
     def _members(self, nodes: Any) -> Indexes:
         return np.flatnonzero(np.isin(self.node_of, nodes))
+
+
+def _huge_as_shorts(network: Network) -> Network:
+    """A conductance that stands for "no resistance" would drown its neighbours in round-off.
+
+    Those in a loop, or between fixed nodes, stay as they are, since their size decides their flows.
+    """
+    huge = (network.conductance >= _HUGE) & (network.conductance < np.inf)
+    if not huge.any():
+        return network
+    try:
+        merger = Merger(network._replace(conductance=np.where(huge, np.inf, network.conductance)))
+    except Shorted:
+        return network
+    nothing = np.zeros(merger.merged.size)
+    huge &= ~np.isnan(merger.expand(State(nothing, np.zeros(len(huge)), nothing), np.zeros(network.size)).flow)
+    return network._replace(conductance=np.where(huge, np.inf, network.conductance))
 
 
 def _usable(conductance: Floats) -> Floats:

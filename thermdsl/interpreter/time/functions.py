@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from thermdsl.diagnostics import error
-from thermdsl.formula.graph import apply, is_known
+from thermdsl.formula.graph import apply, is_known, leaves
 from thermdsl.model.accepts import ANYTHING, CONDITION, QUANTITY, ListOf, Measure
 from thermdsl.model.arguments import Arguments
 from thermdsl.model.arithmetic import comparable, in_product
@@ -77,6 +77,10 @@ def _at(arguments: Arguments) -> Quantity | Truth:
     moment = given.get()
     # Its value may come from another reduction, so only its dimension is checked here.
     Measure(TIME).convert(Quantity(0.0, moment.dimension, moment.level, moment.unit, moment.fits_any), given)
+    if not all(isinstance(leaf, Reduction) for leaf in leaves([moment.magnitude])):
+        raise error(
+            "not-constant", "`at` needs one time; this runs over time itself", given.span, "write `at(10 s, ...)`"
+        )
     if isinstance(x, Truth):
         return Truth(Reduction("at", x.magnitude, arguments.span, moment.magnitude))
     return reduced("at", QUANTITY.convert(x, arguments.given["x"]), arguments, moment.magnitude)

@@ -120,7 +120,7 @@ class Peak(Tally):
         samples = sampler.refined(sampler.unbroken(), matters)
         for _ in range(2):
             samples = sampler.with_peaks(samples, matters(samples), 1)
-        top = samples.values.max()
+        top = np.nan if sampler.has_pole(samples) else samples.values.max()
         round_off = 1e-14 * abs(top)
         if np.isnan(top) or top > self.value + round_off:
             panel, point = np.nonzero(~(samples.values < top - round_off))
