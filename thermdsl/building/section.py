@@ -47,6 +47,7 @@ class Section(Grid):
     """It is painted with the nodes at its wall's ends, but lowered onto held copies, so it draws no heat from them."""
 
     is_in_overview = False
+    is_on_demand = True
     noun = "a wall's `section`"
     axes = "xy"
 

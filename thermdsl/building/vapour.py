@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from thermdsl.circuit.nodes import Node
-from thermdsl.diagnostics import Span, error
+from thermdsl.diagnostics import Span, error, warning
 from thermdsl.formula import operations as op
 from thermdsl.formula.graph import Magnitude, apply, is_known
 from thermdsl.model.arguments import Arguments
@@ -19,6 +19,7 @@ AT_FREEZING = 610.5
 WATER, ICE = (17.269, 237.3), (21.875, 265.5)
 # Of still air, in kg/(m·s·Pa).
 PERMEABILITY = 2e-10
+_HOTTEST = ZERO_CELSIUS + 100
 
 
 def saturation(kelvin: Any) -> Any:
@@ -63,4 +64,9 @@ def _dew_point(node: Node, asked: Arguments) -> Magnitude:
         raise error(
             "arithmetic", f"the air of {node.label} is dry, so it has no dew point", asked.span, "raise its `humidity`"
         )
-    return dew_point(humidity * apply(SATURATION, node.result("T", asked.span).magnitude))
+    temperature = node.result("T", asked.span).magnitude
+    if is_known(temperature) and temperature > _HOTTEST:
+        message = f"{node.label} is above 100 °C, past the range of the formula for saturation"
+        hint = "take the dew point of such hot air from a steam table"
+        node.model.warn(warning("method-limit", message, asked.span, hint), asked.scope)
+    return dew_point(humidity * apply(SATURATION, temperature))
