@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thermdsl.building.walls import ROUND_OFF, Branch, Bridge, Part, Slab, side_by_side, slabs_in, thickness_of
+from thermdsl.building.parts import ROUND_OFF, Branch, Bridge, Part, Slab, side_by_side, slabs_in, thickness_of
 from thermdsl.formula import operations as op
 from thermdsl.formula.graph import Magnitude, apply, reciprocal
 

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thermdsl.building.membrane import Membrane
+from thermdsl.building.parts import Slab, total_resistance
 from thermdsl.building.paths import AlongPath, through_result
 from thermdsl.building.vapour import SATURATION, dew_point, humidity_of
-from thermdsl.building.walls import Slab, Wall, total_resistance
+from thermdsl.building.walls import Wall
 from thermdsl.circuit.elements import Element
 from thermdsl.circuit.nodes import Node
 from thermdsl.diagnostics import Span

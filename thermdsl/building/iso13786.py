@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from thermdsl.building.parts import Slab, total_resistance
 from thermdsl.building.paths import AlongPath, through_result
 from thermdsl.building.reports import films_note, length_if_any, names, result_lines
-from thermdsl.building.walls import Slab, Wall, total_resistance
+from thermdsl.building.walls import Wall
 from thermdsl.circuit.elements import Element
 from thermdsl.diagnostics import Span
 from thermdsl.formula.cases import as_magnitude

@@ -1,8 +1,9 @@
 """`wall.iso6946`: the combined method for walls with bridged layers."""
 
 from thermdsl.building import bounds
+from thermdsl.building.parts import Bridge, branches_in, slabs_in
 from thermdsl.building.reports import films_note, length_if_any, names, percent, result_lines
-from thermdsl.building.walls import Bridge, Wall, branches_in, slabs_in
+from thermdsl.building.walls import Wall
 from thermdsl.circuit.elements import Element
 from thermdsl.circuit.tables import name_of
 from thermdsl.diagnostics import Span

@@ -2,17 +2,9 @@
 
 from collections.abc import Sequence
 
+from thermdsl.building.parts import Bridge, Part, Slab, circuit_resistance, slabs_in, thickness_of, total_resistance
 from thermdsl.building.stacks import stack, stuff_of
-from thermdsl.building.walls import (
-    Bridge,
-    Part,
-    Slab,
-    Wall,
-    circuit_resistance,
-    slabs_in,
-    thickness_of,
-    total_resistance,
-)
+from thermdsl.building.walls import Wall
 from thermdsl.circuit.elements import Element
 from thermdsl.circuit.materials import Stuff
 from thermdsl.circuit.places import Place

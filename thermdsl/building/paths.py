@@ -3,7 +3,8 @@
 from collections.abc import Collection
 from typing import Self
 
-from thermdsl.building.walls import Branch, Bridge, Part, Slab, Wall, branches_in
+from thermdsl.building.parts import Branch, Bridge, Part, Slab, branches_in
+from thermdsl.building.walls import Wall, label_of
 from thermdsl.circuit.elements import Element
 from thermdsl.circuit.tables import name_of
 from thermdsl.diagnostics import error
@@ -50,7 +51,7 @@ class AlongPath:
         if not self.assumed or self._is_stated:
             return
         wall, places = self.wall, [branch.place for branch in self.assumed]
-        labels = listed([place.element.label for place in places])
+        labels = listed([label_of(place) for place in places])
         message = f"{wall.element.label} is bridged, so `{wall.method}` follows the widest path, through {labels}"
         branches = ", ".join(place.element.name or "branch" for place in places)
         hint = f"choose the path yourself, by naming its branches: `{wall.method}.through({branches})`"

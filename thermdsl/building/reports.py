@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from thermdsl.building.walls import Slab, Wall, slabs_in
+from thermdsl.building.parts import Slab, slabs_in
+from thermdsl.building.walls import Wall
 from thermdsl.diagnostics import Span
 from thermdsl.formula.graph import Magnitude
 from thermdsl.model.arguments import Arguments

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, TypeAlias, TypeVar
 
+from thermdsl.building.parts import Bridge, Slab, branches_in, slabs_in, thickness_of, total_resistance
 from thermdsl.building.reports import films_note
 from thermdsl.building.stacks import Placed, Stack, stack, stuff_of
 from thermdsl.building.strips import Strip, strips_of
-from thermdsl.building.walls import Bridge, Slab, Wall, branches_in, slabs_in, thickness_of, total_resistance
+from thermdsl.building.walls import Wall
 from thermdsl.circuit.assembly import Assembly
 from thermdsl.circuit.elements import Element
 from thermdsl.diagnostics import ModelError, Span

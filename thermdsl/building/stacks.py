@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, TypeAlias
 
-from thermdsl.building.walls import Slab
+from thermdsl.building.parts import Slab
 from thermdsl.circuit.materials import Stuff
 
 # In J/(m³·K). A grid has no massless regions, and what air stores is next to nothing.

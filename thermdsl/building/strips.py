@@ -5,7 +5,8 @@ from itertools import accumulate, pairwise
 from math import ceil
 from typing import NamedTuple
 
-from thermdsl.building.walls import ROUND_OFF, Branch, Bridge, Part, Slab, Wall
+from thermdsl.building.parts import ROUND_OFF, Branch, Bridge, Part, Slab
+from thermdsl.building.walls import Wall
 from thermdsl.model.values import show
 from thermdsl.units.dimension import LENGTH
 

@@ -1,73 +1,33 @@
-"""An element read as a plane wall: slabs one after another, some of them side by side. Every check starts here."""
+"""An element read as a plane wall, or refused with the reason. Every check starts here."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from math import inf
-from typing import NamedTuple, TypeAlias
 
 from thermdsl.building.membrane import Membrane
-from thermdsl.circuit.elements import Element, Film, Lumped
+from thermdsl.building.parts import (
+    ROUND_OFF,
+    Branch,
+    Bridge,
+    Part,
+    Slab,
+    branches_in,
+    is_exchange,
+    slabs_in,
+    total_resistance,
+)
+from thermdsl.circuit.elements import Element, Lumped
 from thermdsl.circuit.groups import Parallel, Series
 from thermdsl.circuit.layers import Layer
 from thermdsl.circuit.layout import layout_of
-from thermdsl.circuit.materials import Stuff
 from thermdsl.circuit.nodes import Node
 from thermdsl.circuit.places import Place
 from thermdsl.circuit.shares import own_area
-from thermdsl.circuit.tables import name_of
 from thermdsl.diagnostics import ModelError, Note, Span, error, warning
 from thermdsl.formula.graph import Magnitude, is_known, reciprocal
 from thermdsl.model.model import Model
 from thermdsl.units.dimension import R_VALUE
-
-ROUND_OFF = 1e-9
-
-
-class Slab(NamedTuple):
-    """A layer, or something with no thickness. `resistance` is for a unit of its own area, and None if it varies."""
-
-    place: Place
-    thickness: Magnitude
-    resistance: Magnitude
-
-    @property
-    def name(self) -> str:
-        return name_of(self.place)
-
-    @property
-    def stuff(self) -> Stuff | None:
-        """None unless it is a layer that takes up room."""
-        element = self.place.element
-        return element.stuff if isinstance(element, Layer) and self.thickness != 0 else None
-
-    @property
-    def is_air(self) -> bool:
-        """Whether it is the standard library's air gap."""
-        stuff = self.stuff
-        return stuff is not None and not stuff.name and self.place.element.arguments.scope.block.is_standard
-
-    @property
-    def is_film(self) -> bool:
-        return _is_exchange(self.place.element)
-
-
-class Branch(NamedTuple):
-    """`fraction` is its part of its bridge's area, all its copies together."""
-
-    place: Place
-    fraction: Magnitude
-    parts: list[Part]
-
-
-class Bridge(NamedTuple):
-    """A `parallel` whose branches divide the area."""
-
-    place: Place
-    branches: list[Branch]
-
-
-Part: TypeAlias = Slab | Bridge
 
 
 class Wall:
@@ -170,7 +130,7 @@ class Wall:
                     raise self.refuse(child, "does not have the area of the layers around it", hint)
             return [part for child in place.children for part in self._read(child)]
         self._require_plane(place)
-        if isinstance(element, Parallel) and not _is_exchange(element):
+        if isinstance(element, Parallel) and not is_exchange(element):
             return [self._bridge(place, element)]
         return [Slab(place, element.thickness(self.span), _resistance(place))]
 
@@ -211,13 +171,6 @@ def _area(place: Place) -> Magnitude:
     return (place.face.area if own is None else own) * place.copies
 
 
-def _is_exchange(element: Element) -> bool:
-    """Whether it is a film, radiation, or several of them over one whole surface."""
-    if isinstance(element, Parallel):
-        return all(claim.sort == "free" and _is_exchange(claim.element) for claim in element.claims)
-    return isinstance(element, Film) or element.spans
-
-
 def _resistance(place: Place) -> Magnitude | None:
     element, resistance = place.element, None
     if isinstance(element, Membrane):
@@ -240,50 +193,3 @@ def _nodes_at(place: Place, end: int) -> list[Node]:
         return []
     stop = place.stops[end]
     return ([stop] if isinstance(stop, Node) else []) + _nodes_at(place.children[end], end)
-
-
-def slabs_in(parts: Iterable[Part]) -> Iterator[Slab]:
-    for part in parts:
-        if isinstance(part, Slab):
-            yield part
-        else:
-            yield from (slab for branch in part.branches for slab in slabs_in(branch.parts))
-
-
-def branches_in(parts: Iterable[Part]) -> Iterator[Branch]:
-    for part in parts:
-        for branch in part.branches if isinstance(part, Bridge) else ():
-            yield branch
-            yield from branches_in(branch.parts)
-
-
-def total_resistance(slabs: Iterable[Slab]) -> Magnitude:
-    return sum((slab.resistance for slab in slabs), 0.0)
-
-
-def thickness_of(parts: Iterable[Part]) -> Magnitude:
-    """None if the branches of some bridge differ in thickness."""
-    total: Magnitude = 0.0
-    for part in parts:
-        sizes = [part.thickness] if isinstance(part, Slab) else [thickness_of(one.parts) for one in part.branches]
-        first: Magnitude = sizes[0]
-        if any(size is None for size in sizes) or any(abs(size - first) > ROUND_OFF * first for size in sizes):
-            return None
-        total = total + first
-    return total
-
-
-def circuit_resistance(parts: Iterable[Part]) -> Magnitude:
-    """As the circuit has it, with each bridge's two faces at one temperature."""
-    sizes = [
-        part.resistance
-        if isinstance(part, Slab)
-        else side_by_side((branch.fraction, circuit_resistance(branch.parts)) for branch in part.branches)
-        for part in parts
-    ]
-    return sum(sizes, start=0.0)
-
-
-def side_by_side(paths: Iterable[tuple[Magnitude, Magnitude]]) -> Magnitude:
-    """The resistance of paths that each have a fraction of the area and a resistance."""
-    return reciprocal(sum((fraction * reciprocal(resistance) for fraction, resistance in paths), 0.0))
