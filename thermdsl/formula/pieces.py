@@ -19,6 +19,7 @@ _WINDOW_PIECES = 10_000
 _HALVINGS = 80
 # A piece is cut while bounds on a function pass what was seen of it by this part of its size.
 _UNSEEN = 0.1
+_WATCHED = 0.01
 _STRAIGHT = (op.ADD, op.SUBTRACT, op.NET, op.NEGATE, op.ABS, op.MIN, op.MAX, op.SELECT)
 _LOGICAL = (op.LESS, op.AT_MOST, op.AND, op.OR, op.NOT)
 
@@ -30,15 +31,26 @@ def times_within(starts: Any, ends: Any, fractions: Any) -> Any:
 
 
 def windows(
-    signals: Sequence[Formula], start: float, end: float, accuracy: float, limit: int = limits.TIME_PIECES
+    signals: Sequence[Formula],
+    start: float,
+    end: float,
+    accuracy: float,
+    limit: int = limits.TIME_PIECES,
+    watched: Sequence[Formula] = (),
 ) -> Iterator[NDArray[np.float64]]:
-    """The pieces' edges, a bounded number at a time. Raises `Crowded` if there are more than `limit` in all."""
+    """The pieces' edges, a bounded number at a time. Raises `Crowded` if there are more than `limit` in all.
+
+    The `watched` signals get their breaks and have their pulses found, but are not followed to the `accuracy`.
+    """
+    followed = set(map(id, curved_parts(signals)))
+    signals = [*signals, *watched]
     curves = curved_parts(signals)
+    accuracies = [accuracy if id(curve) in followed else _WATCHED for curve in curves]
     most = max(_WINDOW_PIECES // max(len(curves) // 20, 1), 1000)
 
     def cut(first: float, last: float) -> NDArray[np.float64] | None:
         try:
-            return _smoothed(curves, breaks(signals, first, last, most), accuracy, most)
+            return _smoothed(curves, accuracies, breaks(signals, first, last, most), most)
         except Crowded:
             return None
 
@@ -78,23 +90,36 @@ def _keeps_straight(node: Apply) -> bool:
     return node.operation in _STRAIGHT or node.operation in _LOGICAL or isinstance(node.operation, Table)
 
 
-def _smoothed(curves: list[Formula], edges: NDArray[Any], accuracy: float, most: int) -> NDArray[np.float64]:
+def _smoothed(curves: list[Formula], accuracies: list[float], edges: NDArray[Any], most: int) -> NDArray[np.float64]:
     program = Program(curves)
-    for _ in range(_HALVINGS if curves else 0):
-        times = times_within(edges[:-1, None], edges[1:, None], POINTS)
-        widths = np.diff(edges)
-        rough = np.zeros(len(widths), bool)
-        with np.errstate(all="ignore"):
-            for values, bounds in zip(program.at_times(times), enclose(curves, times[:, 0], times[:, -1]), strict=True):
-                low, high = extremes(values)
-                size = np.abs(values[np.isfinite(values)]).max(initial=0)
-                unseen = np.maximum(bounds.high - high, low - bounds.low)
-                rough |= is_rough(values, widths, accuracy) | (unseen > _UNSEEN * size + 1e-200)
-        # Below this width, round-off in the time itself is the roughness.
-        rough &= widths > margin(edges[1:]) * max(0.01 / accuracy, 16)
-        if not rough.any():
-            break
-        edges = np.union1d(edges, (edges[:-1] + widths / 2)[rough])
-        if len(edges) > most:
-            raise Crowded
-    return edges
+
+    def examine(starts: Any, ends: Any) -> tuple[Any, ...]:
+        """With the pieces on the first axis: their ends, each curve's samples, and how far its bounds pass those."""
+        times = times_within(starts[:, None], ends[:, None], POINTS)
+        values = program.at_times(times)
+        bounds = enclose(curves, times[:, 0], times[:, -1])
+        unseen = [
+            np.maximum(x.high - high, low - x.low) for x, low, high in zip(bounds, *extremes(values), strict=True)
+        ]
+        return starts, ends, np.moveaxis(values, 0, 1), np.transpose(unseen)
+
+    if not curves:
+        return edges
+    with np.errstate(all="ignore"):
+        pieces = examine(edges[:-1], edges[1:])
+        for _ in range(_HALVINGS):
+            starts, ends, values, unseen = pieces
+            widths, rough = ends - starts, np.zeros(len(starts), bool)
+            for curve, accuracy in enumerate(accuracies):
+                own = values[:, curve]
+                hides = unseen[:, curve] > _UNSEEN * np.abs(own[np.isfinite(own)]).max(initial=0) + 1e-200
+                # Below this width, round-off in the time itself is the roughness.
+                rough |= (hides | is_rough(own, widths, accuracy)) & (widths > margin(ends) * max(0.01 / accuracy, 16))
+            if not rough.any():
+                break
+            if len(starts) + rough.sum() >= most:
+                raise Crowded
+            middles = (starts + widths / 2)[rough]
+            halves = examine(np.r_[starts[rough], middles], np.r_[middles, ends[rough]])
+            pieces = tuple(np.concatenate([old[~rough], new]) for old, new in zip(pieces, halves, strict=True))
+    return np.append(np.sort(pieces[0]), edges[-1])

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thermdsl.formula.breaks import Switch, switches
-from thermdsl.formula.graph import TIME, Magnitude, leaves
+from thermdsl.formula.graph import TIME, Apply, Magnitude, leaves
+from thermdsl.formula.operations import SUBTRACT
 from thermdsl.formula.polynomials import DEGREE, POINTS, TO_POWERS, extremes, is_rough, misfit
 from thermdsl.formula.program import Program
 from thermdsl.network.arrays import Floats, Indexes
@@ -115,18 +116,26 @@ class Sampler:
         new = self._sampled(Panels(piece, low, cuts).plus(Panels(piece, cuts, high)))
         return Samples(samples.panels.only(~chosen).plus(new.panels), np.r_[samples.values[~chosen], new.values])
 
+    def _noise(self) -> float:
+        """The round-off in a difference, which is all that there is between two equal temperatures."""
+        if not (isinstance(self.formula, Apply) and self.formula.operation is SUBTRACT):
+            return 0.0
+        first = self.stretch.evaluate(Program(self.formula.operands[:1]), 0, 1.0)
+        return 1e-12 * abs(float(first)) if np.isfinite(first) else 0.0
+
     def _cut_at(self, switch: Switch, panels: Panels) -> Panels:
         """The formula is the switch's variable. A sliver of round-off is left out around each crossing."""
+        noise = self._noise()
 
         def near_a_level(samples: Samples) -> Any:
             low, high = samples.bounds()
-            return switch.levels.branch(low) != switch.levels.branch(high)
+            return (switch.levels.branch(low) != switch.levels.branch(high)) & (high - low > noise)
 
-        samples = self.refined(panels, near_a_level)
+        samples = self.refined(panels, lambda rough: near_a_level(rough) & (misfit(rough.values) > noise))
         for sign in (1, -1):
             samples = self.with_peaks(samples, near_a_level(samples), sign)
         panels, branches = samples.panels, switch.levels.branch(samples.values)
-        crossed, point = np.nonzero(branches[:, 1:] != branches[:, :-1])
+        crossed, point = np.nonzero((branches[:, 1:] != branches[:, :-1]) & near_a_level(samples)[:, None])
         fractions = panels.fractions(POINTS)
         before, after = fractions[crossed, point], fractions[crossed, point + 1]
         for _ in range(_HALVINGS - 5 if len(crossed) else 0):

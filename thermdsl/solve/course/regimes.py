@@ -8,7 +8,7 @@ import numpy as np
 
 from thermdsl import limits
 from thermdsl.formula.breaks import Crowded, margin
-from thermdsl.formula.graph import Formula, Magnitude, leaves, substitute
+from thermdsl.formula.graph import Magnitude, leaves, substitute
 from thermdsl.formula.pieces import windows
 from thermdsl.formula.program import Program, require_one_case, shared, signals
 from thermdsl.network.arrays import Floats, Network, sum_at
@@ -167,9 +167,10 @@ class _Course:
         return Stepper(self.equations, start, readings, tolerance, self._largest_errors)
 
     def _windows(self, formulas: list[Magnitude]) -> Iterator[Floats]:
-        inputs: list[Formula] = signals(shared(self._laws + formulas))
+        roots = shared(self._laws + formulas)
+        inputs, watched = signals(roots[: len(self._laws)]), signals(roots[len(self._laws) :])
         limit = limits.TIME_PIECES if self._modal else limits.TIME_STEPS
-        return windows(inputs, 0.0, self.run.duration, _CLOSER * self.run.tolerance, limit)
+        return windows(inputs, 0.0, self.run.duration, _CLOSER * self.run.tolerance, limit, watched)
 
 
 def _initial_state(equations: Equations, initial: float | None) -> Floats:
