@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import report
+from tests.support import report, run
 
 NODES = "node a(T = 20 °C); node b(T = 0 °C); node free; node other(T = 5 °C)\n"
 SOLID = "region(1 W/mK); surface(a, x = 0)"
@@ -91,3 +91,24 @@ def test_held_surfaces_that_share_one_point_in_3d_have_a_finite_flow():
     outcome = report(f"{NODES}grid g({XY}, z = 0..1 m, max_cells = 500) {{ {block} }}\nprint g.Q(a)")
     assert "unbounded-flow" not in [one.code for one in outcome.diagnostics]
     assert not outcome.results[0].proven
+
+
+STEP = (
+    "node a(T = 20 °C); material m(k = 1 W/mK, density = 1000 kg/m³, cp = 1000 J/kgK)\n"
+    f"grid g({XY}) {{ region(m); surface(a, x = 0) }}\ntransient(1 h, initial = 0 °C, every = 1 h) {{ print ASKED }}"
+)
+
+
+@pytest.mark.parametrize("asked", ["max(g.Q(a))", "min(-a.Q)", "at(0 s, g.Q(a))"])
+def test_the_first_flow_after_a_step_is_refused(asked):
+    (found,) = report(STEP.replace("ASKED", asked)).diagnostics
+    assert (found.severity, found.code, found.span.text) == ("error", "unbounded-flow", asked)
+
+
+def test_the_first_flow_after_a_step_is_a_blank_row():
+    document = run(STEP.replace("ASKED", "g.Q(a), min(g.Q(a)), g.cells"))
+    history, least, cells = document["results"]
+    assert [row[1] for row in history["rows"]] == [None, pytest.approx(188.06, rel=1e-3)]
+    assert least["value"] == pytest.approx(188.06, rel=1e-3)
+    assert cells["value"] > 80
+    assert [one["code"] for one in document["diagnostics"]] == ["unbounded-flow"]

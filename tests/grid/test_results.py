@@ -87,7 +87,8 @@ EXACT = {
         [radiating_face(), (20 - radiating_face()) / 1.5 / 20],
     ),
     "named groups, loops and round-off": (
-        f"define bar(at) {{ region part(2 W/mK, x = at..at + 0.1 m) }}; for i in 0..9 {{ bar b[i](i * 0.1 m) }}; {ENDS}",
+        "define bar(at) { region part(2 W/mK, x = at..at + 0.1 m) }\n"
+        f"for i in 0..9 {{ bar b[i](i * 0.1 m) }}; {ENDS}",
         "g.Q(hot), g.b[2].part.T_mean, g.b[2].part.T_max, g.T(y = 0, x = 0.1 m + 0.2 m)",
         [40, 15, 16, 14],
     ),

@@ -68,8 +68,8 @@ class Coupling(GridProbe):
 class GridTemperature(GridProbe):
     """An argument may depend on these, as it may on a node's temperature."""
 
-    def for_law(self) -> Magnitude:
-        return self
+    def for_law(self) -> Magnitude | None:
+        return None if self.grid.is_on_demand else self
 
 
 @dataclass(frozen=True)

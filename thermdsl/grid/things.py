@@ -46,6 +46,8 @@ class Grid(Thing):
     is_in_overview = True
     # Whether its results are the same without the rest of the model.
     stands_alone = False
+    # Whether it is lowered only where one of its results is read.
+    is_on_demand = False
 
     def __init__(self, name: str, arguments: Any) -> None:
         super().__init__(name, arguments)
@@ -161,7 +163,8 @@ class Grid(Thing):
     def lower(self, assembly: Assembly) -> None:
         from thermdsl.grid.meshing import lower_grid
 
-        lower_grid(self, assembly)
+        if self in assembly.choices or not self.is_on_demand:
+            lower_grid(self, assembly)
 
     def show(self, label: str, span: Span) -> list[Shown]:
         from thermdsl.grid.summary import summarize

@@ -26,11 +26,10 @@ def split_links(network: Network, free: Indexes) -> tuple[Indexes, Indexes, Floa
 
 def conductance_matrix(network: Network, free: Indexes) -> Any:
     """[U] between the free nodes, as a SciPy CSR array."""
-    from scipy.sparse import coo_array
+    from scipy.sparse import coo_array, diags_array
 
     rows, columns, conductance, grounding = split_links(network, free)
     size = len(free)
     diagonal = grounding + sum_at(rows, conductance, size) + sum_at(columns, conductance, size)
-    every = np.arange(size, dtype=np.int32)
-    places = (np.concatenate([rows, columns, every]), np.concatenate([columns, rows, every]))
-    return coo_array((np.concatenate([-conductance, -conductance, diagonal]), places), shape=(size, size)).tocsr()
+    one_way = coo_array((-conductance, (rows, columns)), shape=(size, size)).tocsr()
+    return one_way + diags_array(diagonal, format="csr") + one_way.T

@@ -10,7 +10,17 @@ from thermdsl.circuit.results import NodeSupply
 from thermdsl.diagnostics import error
 from thermdsl.formula.graph import TIME, Magnitude, leaves, substitute
 from thermdsl.formula.intervals import estimate
-from thermdsl.grid.probes import ExtremePlace, ExtremeTemperature, GridProbe, Inflow, MeanTemperature, Remark
+from thermdsl.formula.outcomes import Estimate, History
+from thermdsl.grid.probes import (
+    CellCount,
+    Coupling,
+    ExtremePlace,
+    ExtremeTemperature,
+    GridProbe,
+    Inflow,
+    MeanTemperature,
+    Remark,
+)
 from thermdsl.grid.things import Grid
 from thermdsl.interpreter.options import Options
 from thermdsl.interpreter.refinement.findings import Solved
@@ -27,19 +37,24 @@ def measure_with_grids(model: Model, regime: Regime, formulas: list[Magnitude], 
     for place in (probe for probe in probes if isinstance(probe, ExtremePlace) and regime is not STEADY):
         hint = "print single results of it here, such as its `Q` or a temperature"
         raise error("no-single-value", "this summary would be different at each time", place.span, hint)
-    if not probes or not _adaptive(model):
-        return regime.measure(Lowering(model), formulas)
-    if regime is not STEADY:
-        return _over_time(model, regime, formulas, options)
+    if not probes or not _adaptive(model, probes):
+        outcomes = regime.measure(Lowering(model), formulas)
+    elif regime is STEADY:
+        outcomes = _in_steady_state(model, formulas, options)
+    else:
+        outcomes = _over_time(model, regime, formulas, options)
+    return list(map(_as_one_number, formulas, outcomes))
+
+
+def _in_steady_state(model: Model, formulas: list[Magnitude], options: Options) -> list[Outcome]:
     formulas = [substitute(formula, lambda leaf: 0.0 if leaf is TIME else leaf) for formula in formulas]
     probes = [leaf for leaf in leaves(formulas) if isinstance(leaf, Probe)]
-    # A count of cells is of the mesh that the other results need, or if there are none, of one fit for any.
-    counted = {probe.grid for probe in probes if isinstance(probe, Remark)}
-    counted -= {probe.grid for probe in probes if isinstance(probe, GridProbe) and not isinstance(probe, Remark)}
-    study = _steady(
-        model, [*probes, *(probe for grid in _adaptive(model) if grid in counted for probe in _whole(grid))], options
-    )
-    return [estimate(formula, study.found) for formula in formulas]
+    # A remark is on the mesh that the grid's other results need, or if it has none, on one that is fit for any.
+    remarked = {probe.grid for probe in probes if isinstance(probe, Remark)}
+    remarked -= {probe.grid for probe in probes if isinstance(probe, GridProbe) and not isinstance(probe, Remark)}
+    probes += [probe for grid in _adaptive(model, probes) if grid in remarked for probe in _whole(grid)]
+    found = _steady(model, probes, options).found
+    return [estimate(formula, found) for formula in formulas]
 
 
 def solve_grids(model: Model, grids: Sequence[Grid], options: Options, probes: Sequence[Probe] = ()) -> list[Solved]:
@@ -63,8 +78,11 @@ def _is_unbounded(model: Model, formula: Magnitude) -> bool:
     return False
 
 
-def _adaptive(model: Model) -> list[Grid]:
-    return [thing for thing in model.things if isinstance(thing, Grid) and thing.is_adaptive]
+def _adaptive(model: Model, formulas: Sequence[Magnitude]) -> list[Grid]:
+    """The grids that need a mesh chosen, for these formulas."""
+    read = {leaf.grid for leaf in leaves_within(list(formulas)) if isinstance(leaf, GridProbe)}
+    grids = (thing for thing in model.things if isinstance(thing, Grid) and thing.is_adaptive)
+    return [grid for grid in grids if grid in read or not grid.is_on_demand]
 
 
 def _steady(model: Model, probes: Sequence[Probe], options: Options) -> SteadyStudy:
@@ -73,16 +91,27 @@ def _steady(model: Model, probes: Sequence[Probe], options: Options) -> SteadySt
         grids = list(dict.fromkeys(probe.grid for probe in probes if isinstance(probe, GridProbe)))
         refine(study, Lowering(model, {ALONE: grids}), grids, options)
     else:
-        refine(study, Lowering(model), _adaptive(model), options)
+        refine(study, Lowering(model), _adaptive(model, probes), options)
     return study
 
 
 def _over_time(model: Model, regime: Any, formulas: list[Magnitude], options: Options) -> list[Outcome]:
     from thermdsl.interpreter.refinement.over_time import TimeStudy
+    from thermdsl.interpreter.refinement.starts import Start
 
+    start = Start(regime, _adaptive(model, formulas))
+    start.refuse_unbounded(formulas)
     study = TimeStudy(regime, formulas)
-    refine(study, Lowering(model), _adaptive(model), options)
-    return study.outcomes
+    refine(study, Lowering(model), _adaptive(model, formulas), options)
+    return list(map(start.blanked, formulas, study.outcomes))
+
+
+def _as_one_number(formula: Magnitude, outcome: Outcome) -> Outcome:
+    """A count of cells or a coupling is one number, also in a run over time."""
+    is_constant = all(isinstance(leaf, CellCount | Coupling) for leaf in leaves([formula]))
+    if not (is_constant and isinstance(outcome, History)):
+        return outcome
+    return outcome.values[0].item() if outcome.errors is None else Estimate(outcome.values[0], outcome.errors[0], False)
 
 
 def _whole(grid: Grid) -> list[Probe]:

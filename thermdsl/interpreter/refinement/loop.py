@@ -27,14 +27,12 @@ _FAULTS_OF_A_MESH = {"never-true", "runaway", "no-convergence", "arithmetic", "i
 _FAIR_TRIAL = 2000
 # The part of the blame that falls on wide cells wherever they are, and how many proven flows are blamed at once.
 _EVENLY, _MOST_FLOWS = 0.002, 3
-# The default `max_cells`, by the number of axes, where multigrid solves and where a matrix has to be factored.
-_MOST_CELLS = {True: {2: 2_000_000, 3: 2_000_000}, False: {2: 200_000, 3: 50_000}}
 
 
 class Study(Protocol):
-    """Results that are measured on ever finer meshes."""
+    """Results on ever finer meshes. `most_cells` is the default `max_cells`, by the number of axes."""
 
-    is_linear_and_steady: bool
+    most_cells: dict[int, int]
 
     def measure(self, by_cells: Lowering, by_vertices: Lowering, solids: Solids) -> list[Finding]: ...
 
@@ -76,7 +74,7 @@ def _measure(study: Study, lowering: Lowering, solids: dict[Grid, Solid], option
 
 
 def _most_cells(study: Study, grid: Grid) -> int:
-    return grid.geometry.max_cells or _MOST_CELLS[study.is_linear_and_steady][len(grid.geometry.axes)]
+    return grid.geometry.max_cells or study.most_cells[len(grid.geometry.axes)]
 
 
 def _finer(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> Solid | None:

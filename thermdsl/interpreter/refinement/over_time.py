@@ -27,10 +27,9 @@ _CONDITIONS = {op.LESS, op.AT_MOST, op.AND, op.OR, op.NOT}
 
 
 class TimeStudy:
-    is_linear_and_steady = False
-
     def __init__(self, regime: TimeRegime, formulas: list[Magnitude]) -> None:
         self.regime = regime
+        self.most_cells = {2: 200_000, 3: 50_000}
         self.formulas = formulas
         wholes = [[formula] if regime.varies(formula) else leaves([formula]) for formula in formulas]
         self._measured: list[Any] = list(dict.fromkeys(one for whole in wholes for one in whole))

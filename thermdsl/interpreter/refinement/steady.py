@@ -25,15 +25,16 @@ from thermdsl.network.readings import Flow, FlowSum, Supply, read
 
 # A coupling is not refined beyond this part of its nodes' whole conductance.
 _WEAK_COUPLING = 0.05
+_MOST_CELLS = {2: 2_000_000, 3: 2_000_000}
+_MOST_CELLS_WITH_LAWS = {2: 300_000, 3: 300_000}
 
 
 class SteadyStudy:
     """`found` holds each probe's value or estimate from the last round."""
 
-    is_linear_and_steady = True
-
     def __init__(self, probes: Sequence[Probe]) -> None:
         self.probes = probes
+        self.most_cells = _MOST_CELLS
         self.found: dict[Probe, Any] = {}
         self.sides: list[Side] = []
         self._trends: dict[Probe, Trend] = defaultdict(Trend)
@@ -51,7 +52,7 @@ class SteadyStudy:
         accuracy = SOLVER_SHARE * min((grid.geometry.tolerance for grid in solids), default=1e-4)
         self.sides = []  # frees the last round's memory before this one takes its own
         self.sides = [Side(lowering, accuracy) for lowering in (by_cells, by_vertices)]
-        self.is_linear_and_steady = not self.sides[0].network.laws
+        self.most_cells = _MOST_CELLS_WITH_LAWS if self.sides[0].network.laws else _MOST_CELLS
         return [finding for probe in self.probes if (finding := self._judge(probe))]
 
     def _judge(self, probe: Probe) -> Finding | None:
