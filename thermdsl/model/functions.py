@@ -78,7 +78,7 @@ def _quantities(arguments: Arguments) -> list[Quantity]:
 def reduced(name: str, x: Quantity, arguments: Arguments, argument: object = None) -> Quantity:
     """`x` brought to one value of its own dimension, over time or over draws."""
     dimension, level = comparable([x], site_of(arguments), "compare")
-    return Quantity(Reduction(name, x.magnitude, arguments.span, argument), dimension, level)
+    return Quantity(Reduction(name, x.magnitude, arguments.span, argument), dimension, level, fits_any=x.fits_any)
 
 
 def _or_reduction(combine: Callable[[list[Quantity], Site], Quantity], arguments: Arguments) -> Quantity:

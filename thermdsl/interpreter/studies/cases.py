@@ -88,14 +88,17 @@ class _Runner:
             return groups if groups.shape == (count,) and groups.any() else np.arange(count)
         except (TypeError, ValueError):  # from code that takes only plain numbers; a true fault recurs in a case alone
             return np.arange(count)
-        # Checks agree across cases or they would have parted, but a solve fails for all if it fails for one.
-        if result.failed and not (result.is_invalid and self._is_invalid(cases[-1:])):
+        if result.failed and not self._all_fail(cases, result):
             return np.arange(count) * 2 // count
         self._keep(cases, result)
         return None
 
-    def _is_invalid(self, case: Indexes) -> bool:
-        return work(self._model.program, self._order(case), self._quiet).is_invalid
+    def _all_fail(self, cases: Indexes, result: Result) -> bool:
+        """A check on values agrees across the cases, or they would have parted. A solve fails if it does for any."""
+        # Whether `x * 300 K` is a temperature depends on the number `x`, which only a case alone can tell.
+        if not result.is_invalid or any(one.code == "temperature-mix" for one in result.diagnostics):
+            return False
+        return work(self._model.program, self._order(cases[-1:]), self._quiet).is_invalid
 
     def run_alone(self, cases: list[int]) -> None:
         program, singles = self._model.program, np.array(cases, int)[:, None]

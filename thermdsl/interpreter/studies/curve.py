@@ -168,7 +168,7 @@ class Curve:
             value = self.point(at).value
             return 1e300 if isnan(value) else float(np.clip(sign * value, -1e300, 1e300))
 
-        low, high = before.at, after.at
+        low, high = (lowest.at if isnan(end.value) else end.at for end in (before, after))
         if self.is_whole:
             while high - low > 2:
                 third = (high - low) // 3
@@ -176,7 +176,7 @@ class Curve:
             self._add([low, low + 1, high] if high > low else [])
             return
         part = 0.02 if self.has_mesh else 1e-4 if self.is_rough else 1e-9
-        if lowest.at in (low, high):  # at an end of the range, one step inward shows whether the dip is inside
+        if lowest.at in (low, high):  # at an end of what has answers, one step inward shows whether the dip is inside
             inward = (low + high - 2 * lowest.at) * max(5 * part, 1e-4)
             if height(lowest.at + inward) >= height(lowest.at):
                 return

@@ -38,10 +38,11 @@ def run_find(find: Find, run: Run) -> None:
     curve = Curve(find, run)
     roots, gaps = _roots(curve)
     if not roots and not gaps:
-        if not curve.has_mesh or not _is_monotonic(curve.points):
-            curve.least(1)
-            curve.least(-1)
         curve.look_closer()
+        roots, gaps = _roots(curve)
+    if not roots and not gaps and not (curve.has_mesh and _is_monotonic(curve.points)):
+        curve.least(1)
+        curve.least(-1)
         roots, gaps = _roots(curve)
     if not roots:
         raise _passed_over(find, curve, *gaps[0]) if gaps else _out_of_reach(find, curve)

@@ -70,7 +70,7 @@ def _uniform(arguments: Arguments) -> Distribution:
 
 def _stdev(arguments: Arguments) -> Quantity:
     spread = reduced("stdev", arguments["x"], arguments)
-    return Quantity(spread.magnitude, spread.dimension)
+    return Quantity(spread.magnitude, spread.dimension, fits_any=spread.fits_any)
 
 
 class Sensitivity(Survey):

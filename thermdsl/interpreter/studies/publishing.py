@@ -11,7 +11,7 @@ from thermdsl.interpreter.answers import records_of
 from thermdsl.interpreter.records import Column, Heading, Record, Scalar, Table, Verdict, display_of
 from thermdsl.interpreter.regimes import Regime
 from thermdsl.interpreter.run import Run
-from thermdsl.interpreter.studies.answers import Answer
+from thermdsl.interpreter.studies.answers import Answer, by_statement
 from thermdsl.interpreter.studies.tasks import spot
 from thermdsl.model.actions import Print
 from thermdsl.model.sheets import Line
@@ -27,10 +27,7 @@ class _Piece(NamedTuple):
 
 
 def publish(answers: list[Answer], run: Run) -> None:
-    statements: dict[object, list[Answer]] = {}
-    for answer in answers:
-        statements.setdefault(answer.place, []).append(answer)
-    for same in statements.values():
+    for same in by_statement(answers):
         run.model.attempt(run.model.top, _publish, same, run)
 
 

@@ -12,7 +12,7 @@ from thermdsl.formula.graph import Formula
 from thermdsl.interpreter.answers import verdict_of
 from thermdsl.interpreter.options import Options
 from thermdsl.interpreter.regimes import STEADY
-from thermdsl.interpreter.studies.answers import Answer, Part
+from thermdsl.interpreter.studies.answers import Answer, Part, by_statement
 from thermdsl.interpreter.studies.blocks import Sample
 from thermdsl.interpreter.studies.cases import Batch, run_cases
 from thermdsl.interpreter.studies.gathering import require_one_setting
@@ -53,12 +53,8 @@ def over_draws(sample: Sample, task: Task, options: Options) -> list[Answer]:
     if failed or sum(len(batch.cases) for batch in batches) < len(inputs[0].sizes):
         raise AlreadyReported
     report_cases(sample.model, batches, tally.name, sample.span)
-    statements: dict[object, list[Answer]] = {}
-    for batch in batches:
-        for answer in batch.result.answers:
-            statements.setdefault(answer.place, []).append(answer)
     answers: list[Answer] = []
-    for same in statements.values():
+    for same in by_statement(answer for batch in batches for answer in batch.result.answers):
         sample.model.attempt(sample.scope, lambda same: answers.append(tally.answer(same)), same)
     return answers
 
@@ -113,7 +109,7 @@ class _Tally:
                 raise draws.differs("text is different in each draw", "print the condition, to see how often it holds")
             return span, line
         if len({getattr(other.value, "dimension", None) for _, other in same}) > 1:  # type: ignore[union-attr]
-            raise draws.differs("measures another quantity in some draws", "give both branches one dimension")
+            raise draws.differs("measures another quantity in some draws", "give both branches of its `if` a unit")
         if any(other.label != line.label for _, other in same):  # type: ignore[union-attr]
             line = line._replace(label=span.text)
         formulas = _formulas(same)
