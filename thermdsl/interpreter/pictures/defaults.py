@@ -1,7 +1,8 @@
 """The pictures that a report has if its model has no `plot`."""
 
-from itertools import islice
+from collections.abc import Sequence
 
+from thermdsl.circuit.layers import Layer
 from thermdsl.circuit.layout import Layout
 from thermdsl.circuit.nodes import Node
 from thermdsl.circuit.places import Place
@@ -32,7 +33,7 @@ def default_pictures(solved: Model, results: Report, options: Options) -> list[P
     model = compile_model(solved.program, solved.settings)
     blocks = [action for action in model.actions if isinstance(action, Analysis)]
     is_steady = not blocks or any(_probes(action) for action in model.actions)
-    things = _grids(model) + (_walls_and_circuit(model) if is_steady else [])
+    things = [*_grids(model), *(_walls_and_circuit(model) if is_steady else ())]
     items = [Item(thing.name or thing.kind.name, thing.span, thing, None) for thing in things]
     plots: list[Action] = [Plot(item.span, model.top, [item], subjects=[item]) for item in items]
     model.actions = plots
@@ -53,8 +54,8 @@ def _is_study(table: Table) -> bool:
     return table.label.partition("(")[0] in ("sweep", "sensitivity") and len(table.columns[0].values) > 1
 
 
-def _grids(model: Model) -> list[Thing]:
-    return list[Thing](islice((thing for thing in model.things if isinstance(thing, Grid)), _MOST_OF_A_KIND))
+def _grids(model: Model) -> Sequence[Thing]:
+    return [thing for thing in model.things if isinstance(thing, Grid)][:_MOST_OF_A_KIND]
 
 
 def _walls_and_circuit(model: Model) -> list[Thing]:
@@ -69,8 +70,15 @@ def _walls_and_circuit(model: Model) -> list[Thing]:
     return [*walls, *(nodes[:1] if placed != walls else ())]
 
 
+def _storing_walls(model: Model) -> Sequence[Thing]:
+    roots = [stop for route in model.shared(Layout).routes for stop in route.stops if isinstance(stop, Place)]
+    layers = [(root.element, place.element) for root in roots for place in root.walk()]
+    walls = [wall for wall, layer in layers if isinstance(layer, Layer) and layer.stuff.heat_capacity is not None]
+    return [wall for wall in dict.fromkeys(walls) if is_layered(wall)][:1]
+
+
 def _plot_histories(block: Analysis) -> bool:
-    """Makes the block plot what it prints over time, or else the temperatures of the nodes that it asks about."""
+    """Makes the block plot what it prints over time, or else the nodes that it asks about, or what stores heat."""
     lines = [one for action in block.actions if isinstance(action, Print) for one in action.shown]
     items = [
         Item(line.label, span, line.value, line.unit)
@@ -81,7 +89,8 @@ def _plot_histories(block: Analysis) -> bool:
         asked = [probe for action in block.actions for probe in _probes(action) if isinstance(probe, NodeTemperature)]
         storing = [one for one in block.model.things if isinstance(one, Node) and "capacity" in one.arguments]
         nodes = dict.fromkeys([probe.junction.node for probe in asked] or storing)
-        items = [Item(node.name, block.span, node, None) for node in nodes if node.name]
+        things: Sequence[Thing] = [node for node in nodes if node.name] or _storing_walls(block.model)
+        items = [Item(thing.name or thing.kind.name, block.span, thing, None) for thing in things]
     plot = Plot(block.span, block.body or block.scope, items[: 2 * _MOST_OF_A_KIND])
     block.actions = [plot]
     return bool(items) and block.model.attempt(block.scope, review_plot, plot)

@@ -61,7 +61,8 @@ class _FieldSketch(Sketch):
         named = [node for node in aired if _name(node).rpartition(".")[2] in ("inside", "room", "interior", "indoor")]
         held = {node: number(level) for node in layout.terminals if (level := _held_at(node)) is not None}
         warmest = [node for node in aired if held.get(node, -1) == max(held.values(), default=0) and len(held) > 1]
-        for node in named or ([] if layout.sources else warmest):
+        # A source in a room, with nothing else around it, is a device, whose hottest point is what matters.
+        for node in (named if len(layout.terminals) > 1 else []) or ([] if layout.sources else warmest):
             paints = facing(grid, node, self.item.span)
             return f"coldest facing {_name(node)}", probes.ExtremeTemperature(grid, paints, False)
         return "hottest", probes.ExtremeTemperature(grid, tuple(layout.cells), True)

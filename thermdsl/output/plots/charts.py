@@ -14,7 +14,8 @@ from thermdsl.interpreter.pictures.charts import quantity_label
 from thermdsl.interpreter.pictures.records import SPREAD, Bars, Chart, Curve, Histogram
 from thermdsl.interpreter.records import Column, Display
 from thermdsl.network.arrays import Floats
-from thermdsl.output.plots.page import WIDTH, Page, axis_label, in_unit, text_width
+from thermdsl.output.numbers import format_estimate
+from thermdsl.output.plots.page import WIDTH, Page, axis_label, in_unit, signed, text_width
 from thermdsl.output.plots.theme import DASHES, FAINT, INK, LINES, SEQUENCE, SMALL
 from thermdsl.units.dimension import NUMBER, Unit
 
@@ -37,8 +38,7 @@ def draw_chart(page: Page, chart: Chart) -> None:
     groups: dict[Display, list[Curve]] = defaultdict(list)
     for curve in chart.curves:
         display = curve.y.display or Display(NUMBER)
-        same = (key for key in groups if curve.is_level and key.dimension == display.dimension)
-        groups[next(same, display)].append(curve)
+        groups[_panel_for_level(display, list(groups)) if curve.is_level else display].append(curve)
     across = _unit_of(page, [curve.x for curve in chart.curves])
     height = 220.0 if len(groups) == 1 else 135.0
     for curves in groups.values():
@@ -53,6 +53,13 @@ def draw_chart(page: Page, chart: Chart) -> None:
         if len(curves) > 1:
             step = -(-len(entries) // _MOST_LISTED)
             page.legend([*entries[:-1:step], entries[-1]])
+
+
+def _panel_for_level(level: Display, panels: list[Display]) -> Display:
+    """A difference never stands among absolute temperatures, though a number of kelvins may be either."""
+    alike = [panel for panel in panels if panel.dimension == level.dimension]
+    fitting = [panel for panel in alike if panel.absolute == level.absolute]
+    return (fitting or (alike if level.unit and level.unit.temperature == "either" else []) or [level])[0]
 
 
 def _draw_curves(page: Page, panel: Axes, curves: list[Curve], across: Unit) -> list[tuple[Artist, str]]:
@@ -141,11 +148,14 @@ def _draw_bar_panel(page: Page, column: Column, rows: list[int], all_names: Sequ
     sizes = np.nan_to_num(in_unit([column.values[row] for row in rows], unit))
     drawn = panel.barh(range(len(rows)), sizes, 0.65, color=[LINES[int(size < 0)] for size in sizes])
     labels = [page.amount(column.values[row], column.display, unit._replace(symbol="")) for row in rows]
+    for position, row in enumerate(rows):
+        if column.errors is not None and (error := column.errors[row]):
+            labels[position] = signed(" ± ".join(format_estimate(sizes[position], error / unit.scale, 4)))
     panel.bar_label(drawn, labels, padding=3, size=SMALL)
     panel.set_yticks(range(len(rows)), names, color=INK)
     panel.set_ylim(len(rows) - 0.3, -0.7)
     low, high = min(sizes.min(), 0), max(sizes.max(), 0)
-    room = 0.22 * (high - low) or 1.0
+    room = 0.3 * (high - low) or 1.0
     panel.set_xlim(low - room * (low < 0), high + room)
     panel.axvline(0, color=FAINT, linewidth=0.7)
     panel.spines["left"].set_visible(False)

@@ -20,7 +20,7 @@ from thermdsl.output.plots.page import ABSOLUTE, DISTANCE, WIDTH, Page, axis_lab
 from thermdsl.output.plots.theme import ALARM, FAINT, INK, LINES, SMALL, TEMPERATURES, TEXT, fills_for
 
 _GAP = 52.0
-_MOST_LABELLED = 10
+_MOST_LABELLED, _MOST_LISTED = 10, 24
 _TALLEST, _THINNEST = 300.0, 26.0
 # A section wider than this, for its height, has its two panels one above the other.
 _WIDE = 1.9
@@ -57,7 +57,11 @@ class _Drawing:
             self._draw_row(section, width, height, is_stacked, "" if is_true else ", not to scale")
         if self.fields:
             self._draw_scale()
-        page.legend([self._entry(position, key) for position, key in enumerate(self.picture.keys)] + self._symbols())
+        entries = [self._entry(position, key) for position, key in enumerate(self.picture.keys)]
+        left_out = len(entries) - _MOST_LISTED
+        # Boundaries come last, and say more than further materials would.
+        page.legend(entries[-_MOST_LISTED:] + self._symbols())
+        page.remark([f"{left_out:,} more are not listed."] * (left_out > 0))
 
     def _draw_row(self, section: Section, width: float, height: float, is_stacked: bool, remark: str) -> None:
         page, axes = self.page, self.picture.axes
@@ -175,18 +179,15 @@ def _limits(section: Section) -> Floats:
     ends = np.array([lines[[0, -1]] for lines in section.lines])
     furthest = ends + np.ptp(ends, axis=1, keepdims=True) * [-0.3, 0.3]
     every = np.concatenate([ends, *(mistake.ranges for mistake in section.mistakes)], axis=1)
-    return np.clip(np.c_[every.min(axis=1), every.max(axis=1)], furthest[:, :1], furthest[:, 1:])
+    return np.asarray(np.clip(np.c_[every.min(axis=1), every.max(axis=1)], furthest[:, :1], furthest[:, 1:]))
 
 
 def _looks(keys: Sequence[Key]) -> list[dict[str, Any]]:
     """Solids are filled and faces are stroked. The warmest boundary is red, and the coldest blue."""
     looks: list[dict[str, Any]] = []
+    regions = [key for key in keys if key.sort == "region"]
     fills = fills_for(
-        {
-            key: next((one.value for one in key.facts if one.label.startswith("k")), None)
-            for key in keys
-            if key.sort == "region"
-        }
+        {key: next((float(one.value) for one in key.facts if one.label[0] == "k"), None) for key in regions}
     )
     faces = [key for key in keys if key.sort in ("boundary", "flux")]
     held = sorted((key for key in faces if key.facts and key.facts[0].label == "T"), key=lambda key: key.facts[0].value)

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import combinations, pairwise
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from grandalf.layouts import SugiyamaLayout, VertexViewer
 from thermdsl.network.arrays import Floats
 
 _BETWEEN_RANKS, _BETWEEN_NEIGHBOURS = 16.0, 12.0
+_TRIES = 12
 
 
 class Arrangement(NamedTuple):
@@ -28,14 +30,15 @@ class _Stop(NamedTuple):
     across: float
 
 
+_Ranking = tuple[list[_Stop], list[list[_Stop]]]
+
+
 def arrange(sizes: Floats, links: Sequence[tuple[int, int]], lane: float) -> Arrangement:
     """`sizes` are those of boxes. The links between them form no cycle, and each has a `lane` this wide."""
-    stops, routes = _rank(sizes, links, lane)
+    stops, routes = _least_crossed(sizes, links, lane)
     depths = np.zeros(max(stop.rank for stop in stops) + 1)
     np.maximum.at(depths, [stop.rank for stop in stops], sizes[:, 0])
-    steps: dict[int, list[tuple[_Stop, _Stop]]] = defaultdict(list)
-    for one, other in (pair for route in routes for pair in pairwise(route)):
-        steps[one.rank].append((one, other))
+    steps = _steps(routes)
     is_square = [_can_be_square(steps[rank]) for rank in range(len(depths))]
     gaps = np.where(is_square, _BETWEEN_RANKS, 3 * _BETWEEN_RANKS)
     starts = np.cumsum(depths + gaps) - depths - gaps
@@ -50,7 +53,29 @@ def arrange(sizes: Floats, links: Sequence[tuple[int, int]], lane: float) -> Arr
     return Arrangement(centres, wires)
 
 
-def _rank(sizes: Floats, links: Sequence[tuple[int, int]], lane: float) -> tuple[list[_Stop], list[list[_Stop]]]:
+def _steps(routes: list[list[_Stop]]) -> dict[int, list[tuple[_Stop, _Stop]]]:
+    """By rank, the pieces of wire that lead to the next."""
+    steps = defaultdict(list)
+    for one, other in (pair for route in routes for pair in pairwise(route)):
+        steps[one.rank].append((one, other))
+    return steps
+
+
+def _least_crossed(sizes: Floats, links: Sequence[tuple[int, int]], lane: float) -> _Ranking:
+    """The method finds a local best, which depends on the order that it is given the links in."""
+    order, shuffler, tried = list(range(len(links))), Random(0), []
+    for _ in range(_TRIES):
+        stops, routes = _rank(sizes, [links[at] for at in order], lane)
+        pairs = (pair for steps in _steps(routes).values() for pair in combinations(steps, 2))
+        crossings = sum((a.across - c.across) * (b.across - d.across) < 0 for (a, b), (c, d) in pairs)
+        tried.append((crossings, (stops, [routes[order.index(link)] for link in range(len(links))])))
+        if not crossings:
+            break
+        shuffler.shuffle(order)
+    return min(tried, key=lambda one: one[0])[1]
+
+
+def _rank(sizes: Floats, links: Sequence[tuple[int, int]], lane: float) -> _Ranking:
     vertices = [Vertex(number) for number in range(len(sizes))]
     for vertex, (along, across) in zip(vertices, sizes, strict=True):
         vertex.view = VertexViewer(across, along)
@@ -62,7 +87,7 @@ def _rank(sizes: Floats, links: Sequence[tuple[int, int]], lane: float) -> tuple
         layout = SugiyamaLayout(part)
         layout.xspace, layout.dw = _BETWEEN_NEIGHBOURS, lane
         layout.init_all(inverted_edges=[])
-        layout.draw(4)
+        layout.draw(2.5)
         views = [vertex.view for vertex in layout.grx]
         shift = edge_of_last - min(view.xy[0] - view.w / 2 for view in views)
         edge_of_last = shift + max(view.xy[0] + view.w / 2 for view in views) + 2 * _BETWEEN_NEIGHBOURS

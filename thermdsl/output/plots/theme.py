@@ -16,8 +16,8 @@ WATER = "#0072b2"
 LINES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 DASHES = ("-", "--", "-.", ":")
 # Each with the conductivity, in W/(m·K), of the materials that it suggests: insulation is yellow, and metal blue.
-_FILLS = {"#f3e6a0": 0.033, "#fad4dc": 0.02, "#d7e3a4": 0.07, "#dcc29e": 0.13, "#e9e4da": 0.25, "#b7e0d3": 0.5}
-_FILLS |= {"#f0bfab": 1.0, "#c9ccd1": 2.0, "#d8c8e6": 6.0, "#b5e0f5": 30.0, "#8fa8d0": 150.0}
+_FILLS = {"#f3e6a0": 0.033, "#fad4dc": 0.015, "#d7e3a4": 0.07, "#dcc29e": 0.12, "#e9e4da": 0.2, "#b7e0d3": 0.5}
+_FILLS |= {"#f0bfab": 1.1, "#c9ccd1": 2.2, "#d8c8e6": 6.0, "#b5e0f5": 30.0, "#8fa8d0": 150.0}
 # ColorBrewer's red-yellow-blue, which has no green to confuse, without the ends that are too dark for black lines.
 TEMPERATURES = ListedColormap(colormaps["RdYlBu_r"](np.linspace(0.1, 0.92, 256)))
 # For a family of curves that is too large for `LINES`.

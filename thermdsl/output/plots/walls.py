@@ -14,11 +14,12 @@ from thermdsl.network.arrays import Floats
 from thermdsl.output.plots.labels import LEADER, Labeller, spread
 from thermdsl.output.plots.page import ABSOLUTE, DISTANCE, WIDTH, Page, axis_label, fixed, in_unit, text_width
 from thermdsl.output.plots.theme import ALARM, DASHES, FAINT, INK, SEQUENCE, SMALL, WATER, fills_for
-from thermdsl.units.dimension import TIME
+from thermdsl.units.dimension import CONDUCTIVITY, TIME
 
 _HEIGHT = 215.0
 _LEADER = 13.0
 _MOST_NAMES = 40
+_CROWD_RADIUS = 22.0
 _HEATED = "...."
 
 
@@ -82,13 +83,16 @@ class _Drawing:
             box.set(facecolor=colour, edgecolor=FAINT if slab.material else "white", linewidth=0.5)
             box.set(hatch=_HEATED if slab.is_heated else None, zorder=0.1 if slab.material else 0)
             panel.add_patch(box)
-        bridged = {slab.material: slab.name for slab in slabs if slab.material and slab.band != (0, 1)}
+        bridged = {slab.material: self._name(slab) for slab in slabs if slab.material and slab.band != (0, 1)}
         for material, name in list(bridged.items())[:12]:
-            self.entries.append(
-                (Patch(facecolor=fills[material], edgecolor=FAINT, linewidth=0.5), self.page.plain(name))
-            )
+            self.entries.append((Patch(facecolor=fills[material], edgecolor=FAINT, linewidth=0.5), name))
         if any(slab.is_heated for slab in slabs):
             self.entries.append((Patch(facecolor="white", edgecolor=FAINT, hatch=_HEATED, linewidth=0.5), "heated"))
+
+    def _name(self, slab: Slab) -> str:
+        """A layer with no name and no material is known by its conductivity."""
+        is_bare = slab.name == "layer" and slab.k
+        return self.page.amount(slab.k or 0, Display(CONDUCTIVITY)) if is_bare else self.page.plain(slab.name, 30)
 
     def _names(self) -> list[tuple[float, str]]:
         """Branches at the same depths share a label, top band first. Of very many layers, the thickest have one."""
@@ -99,7 +103,7 @@ class _Drawing:
         named = []
         for same in sorted(groups, key=lambda same: sum(same[0].depths)):
             start, end = same[0].depths
-            lines = [self.page.plain(name, 30) for name in dict.fromkeys(slab.name for slab in same)][:4]
+            lines = list(dict.fromkeys(map(self._name, same)))[:4]
             lines += [self.page.amount(end - start, DISTANCE)] if same[0].material else []
             named.append((float(self._across([(start + end) / 2])[0]), "\n".join(lines)))
         return named
@@ -174,7 +178,7 @@ class _Drawing:
         return all(abs(x - other) > 1e-6 * np.ptp(self.limits) for other, _ in points)
 
     def _mark_points(self, labeller: Labeller, span: float) -> None:
-        """The faces of each element, and any peak within one. The outermost are labelled first."""
+        """The faces of each element, and any peak within one. The outermost are labelled first, and of a crowd two."""
         points: dict[tuple[float, float], None] = {}
         for trace in sorted(self.wall.traces, key=lambda one: bool(one.branch)):
             xs, ys = self._across(trace.depths), in_unit(trace.temperatures[:, 0], self.degrees)
@@ -182,12 +186,12 @@ class _Drawing:
                 own = [(xs[at], ys[at]) for at in (0, ys.argmax(), ys.argmin(), -1)]
                 points |= {one: None for one in own if not trace.branch or self._is_apart(one[0], points)}
         self.panel.plot(*zip(*points, strict=True), "o", ms=3.5, color=ALARM, mec="white", mew=0.5, clip_on=False)
-        labelled: list[tuple[float, str]] = []
-        near = np.ptp(self.limits) * 0.03
+        labelled: list[tuple[Floats, str]] = []
         for x, y in sorted(points, key=lambda point: not np.isclose(point[0], self.limits).any())[: 2 * _MOST_NAMES]:
-            text = fixed(y, span)
-            if not any(text == other and abs(x - at) < near for at, other in labelled):
-                labelled.append((x, text))
+            at, text = self.panel.transData.transform((x, y)), fixed(y, span)
+            beside = [other for place, other in labelled if np.hypot(*(place - at)) < _CROWD_RADIUS]
+            if text not in beside and len(beside) < 2:
+                labelled.append((at, text))
                 labeller.label(x, y, text)
 
 

@@ -24,7 +24,7 @@ METHODS = {
     ),
     "steady": (
         "Steady state",
-        "The whole model is one network of conductances. The heat balances of its free nodes, [U][T]=[Q], are solved "
+        "The whole model is one network of conductances. The heat balances of its free nodes are solved "
         "together, and the balance is checked afterwards.",
     ),
     "newton": (
