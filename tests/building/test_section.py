@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from tests.support import checked, codes, results, values
+from tests.support import checked, codes, command, results, values
 
 STUD, BAY = "layer(0.11 W/mK, 10 cm, share = 5 cm)", "layer(0.034 W/mK, 10 cm, share = 60 cm)"
 HALF_BAY = BAY.replace("60", "30")
@@ -25,6 +25,12 @@ def test_the_pattern_repeats_wherever_the_stud_is_written(branches):
     (found,) = results(stud_wall(branches) + "print wall.section.U")
     assert found["proven"]
     assert abs(found["value"] - 0.355808) <= found["error"] <= 0.001 * found["value"]
+
+
+def test_a_section_can_be_refined_further_or_less():
+    (found,) = results(stud_wall() + "print wall.section.refined(0.002 %).U")
+    assert abs(found["value"] - 0.355808) - 1e-6 <= found["error"] <= 2e-5 * found["value"]
+    assert codes(stud_wall() + "print wall.section.refined(0.002 %, max_cells = 50).U") == ["tolerance-missed"]
 
 
 @settings(max_examples=15)
@@ -162,3 +168,21 @@ def test_a_painted_layer_keeps_its_heat_and_its_law():
     print plain.Q(inside), wall.Q"""
     painted, circuit = values(model)
     assert painted == approx(circuit, rel=2e-3)
+
+
+def test_a_section_is_no_part_of_the_circuits_matrix(tmp_path):
+    path = tmp_path / "wall.therm"
+    path.write_text(f"{stud_wall(arguments='area = 1 m²')}node room(heat = 5 W) -> wall -> node(T = 0 °C)\n", "utf-8")
+    without = command("matrix", path).stdout
+    path.write_text(path.read_text("utf-8") + "print wall.section.T_min(room)", "utf-8")
+    assert "room" in without
+    assert command("matrix", path).stdout == without
+
+
+def test_a_plain_section_follows_its_wall_over_time():
+    model = """series wall(area = 1 m²) { film(std.Rsi); layer(std.brick, 100 mm); std.air_gap(20 mm); film(std.Rse) }
+    node inside(T = 20 °C) -> wall -> node outside(T = 0 °C + 10 K * sin(2 * pi * time / 24 h))
+    periodic(24 h) { print min(wall.section.T_min(inside)), min(wall.T(0)) }"""
+    section, circuit = values(model)
+    assert section == approx(circuit, abs=0.03)
+    assert codes(model) == []

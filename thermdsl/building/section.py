@@ -17,6 +17,7 @@ from thermdsl.circuit.elements import Element
 from thermdsl.diagnostics import ModelError, Span
 from thermdsl.formula.graph import TIME, Magnitude, is_known, leaves, reciprocal
 from thermdsl.grid import probes, records
+from thermdsl.grid.kinds import GRID
 from thermdsl.grid.records import Geometry, Paint
 from thermdsl.grid.results import RESULTS as GRID_RESULTS
 from thermdsl.grid.things import DEFAULT_TOLERANCE, Grid
@@ -52,7 +53,7 @@ class Section(Grid):
     noun = "a wall's `section`"
     axes = "xy"
 
-    def __init__(self, wall: Wall, asked: Arguments) -> None:
+    def __init__(self, wall: Wall, asked: Arguments, tolerance: float, max_cells: int | None) -> None:
         super().__init__(f"{wall.element.name or wall.element.kind.name}.section", asked)
         wall.require_constant(slabs_in(wall.parts))
         for bridge in (part for part in wall.parts if isinstance(part, Bridge) and thickness_of([part]) is None):
@@ -60,7 +61,7 @@ class Section(Grid):
             raise wall.refuse(bridge.place, "has branches that differ in thickness", hint)
         if thickness_of(wall.parts) == 0:
             raise wall.refuse(wall.place, "has no thickness", "give it a `layer`")
-        self.wall = wall
+        self.wall, self.tolerance, self.max_cells = wall, tolerance, max_cells
         self.strips = strips_of(wall)
         self.width = self.strips[-1].high
         self.temperatures: tuple[Magnitude, ...] | None = None
@@ -128,7 +129,8 @@ class Section(Grid):
         area = wall.area
         length = float(area) / self.width if area is not None and area != 0 else 1.0
         extent = [(0.0, thickness), (0.0, self.width)]
-        return Geometry(self.label, self.span, "xy", extent, paints, length, "y", tolerance=DEFAULT_TOLERANCE[2])
+        limits: dict[str, Any] = {"tolerance": self.tolerance, "max_cells": self.max_cells}
+        return Geometry(self.label, self.span, "xy", extent, paints, length, repeating="y", **limits)
 
     def _warn_of_counts(self) -> None:
         for branch in branches_in(self.wall.parts):
@@ -193,17 +195,33 @@ def _exchange(end: int, laid: Stack) -> list[tuple[float, float]]:
     return [(float(total_resistance(slabs[:1])), float(total_resistance(slabs[1:])))]
 
 
-def _sections(model: Model) -> dict[Element, Section]:
+def _sections(model: Model) -> dict[object, Section]:
     return {}
+
+
+def _section_of(element: Element, asked: Arguments, tolerance: float, max_cells: int | None) -> Section:
+    sections, key = element.model.shared(_sections), (element, tolerance, max_cells)
+    if key not in sections:
+        sections[key] = Section(Wall(element, "section", asked.span), asked, tolerance, max_cells)
+        element.model.things.append(sections[key])
+    return sections[key]
 
 
 @RESULTS.add(Element, "section", "a plane wall as a repeating 2D grid, where its shares are widths", synonyms=("grid",))
 def _section(element: Element, asked: Arguments) -> Section:
-    sections = element.model.shared(_sections)
-    if element not in sections:
-        sections[element] = Section(Wall(element, "section", asked.span), asked)
-        element.model.things.append(sections[element])
-    return sections[element]
+    return _section_of(element, asked, DEFAULT_TOLERANCE[2], None)
+
+
+@RESULTS.add(
+    Section,
+    "refined",
+    "the same section with another `tolerance` or `max_cells`",
+    parameters=(replace(GRID.by_name["tolerance"], by_name_only=False, excludes=None), GRID.by_name["max_cells"]),
+    synonyms=("tolerance", "max_cells"),
+)
+def _refined(section: Section, asked: Arguments) -> Section:
+    tolerance, max_cells = asked["tolerance"] or section.tolerance, asked["max_cells"] or section.max_cells
+    return _section_of(section.wall.element, asked, float(tolerance), max_cells and round(float(max_cells)))
 
 
 RESULTS.add(Section, "U", "the wall's conductance for a unit of area", COEFFICIENT)(lambda one, _: one.transmittance)
