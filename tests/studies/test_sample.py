@@ -50,7 +50,7 @@ def test_draws_that_take_different_branches_are_counted_together():
 def test_what_is_not_reduced_gives_a_summary():
     summary, share, fixed = results(BOARD + f"sample(500, {K}) {{ print board.U, k < 0.035 W/mK, d }}")
     u = conductivities(500) * 10
-    assert [column["label"] for column in summary["columns"]] == [
+    assert [column["label"] for column in summary["columns"][1:]] == [
         "mean",
         "stdev",
         "min",
@@ -59,15 +59,17 @@ def test_what_is_not_reduced_gives_a_summary():
         "95 %",
         "max",
     ]
-    assert summary["rows"] == [pytest.approx([u.mean(), u.std(ddof=1), *np.quantile(u, [0, 0.05, 0.5, 0.95, 1])])]
-    assert share["rows"] == [pytest.approx([100 * (u < 0.35).mean()])]
+    assert summary["rows"] == [
+        pytest.approx(["board.U", u.mean(), u.std(ddof=1), *np.quantile(u, [0, 0.05, 0.5, 0.95, 1])])
+    ]
+    assert share["rows"] == [pytest.approx(["k < 0.035 W/mK", 100 * (u < 0.35).mean()])]
     assert fixed["value"] == 0.1
 
 
 def test_the_deviation_of_a_temperature_is_a_difference():
     (summary,) = results(BOARD + "sample(2000, warm = normal(warm, 1 K)) { print a.T as °F }")
-    assert [column["unit"] for column in summary["columns"][:2]] == ["°F", "Δ°F"]
-    assert summary["rows"][0][:2] == pytest.approx([68, 1.8], abs=0.15)
+    assert [column["unit"] for column in summary["columns"][1:3]] == ["°F", "Δ°F"]
+    assert summary["rows"][0][1:3] == pytest.approx([68, 1.8], abs=0.15)
 
 
 def test_an_assertion_must_hold_in_every_draw():

@@ -145,9 +145,10 @@ def test_a_best_value_at_an_end_is_exact_and_warns(within, best):
 def test_find_on_a_grid_stops_at_the_error_of_the_mesh_and_passes_it_on(monkeypatch):
     work, calls = cases.work, []
     monkeypatch.setattr(cases, "work", lambda *given: calls.append(1) or work(*given))
-    (found,) = results(BOARD + "find(g.Q(a) == 1.5 W, k = 1..4 W/mK) { print k }")
+    found, twice = results(BOARD + "find(g.Q(a) == 1.5 W, k = 1..4 W/mK) { print k, 2 * k }")
     assert abs(found["value"] - 2.25) <= found["error"] < 0.06
     assert not found["proven"]
+    assert twice["error"] == pytest.approx(2 * found["error"])
     assert len(calls) <= 4  # after the scan
 
 

@@ -161,6 +161,11 @@ def test_a_failing_case_is_named_once_and_the_other_rows_are_kept():
     assert mistake["notes"][0]["message"] == "also with d = -6 mm"
 
 
+def test_two_sweeps_that_fail_at_one_place_are_both_reported():
+    messages = [one.message for one in report(WALL + "sweep(d = [-1] mm) { }; sweep(d = [-2] mm) { }").diagnostics]
+    assert [message.partition(":")[0] for message in messages] == ["with d = -1 mm", "with d = -2 mm"]
+
+
 def test_one_failing_solve_among_many_is_found():
     model = "P = 1 W\nnode j(heat = P) -> resistance(1 K/W) -> node a(T = 0 °C)\n"
     document = run(model + "sweep(P = [1, 2, 3, -500, 5, 6, 7] W) { print j.T }")
@@ -173,6 +178,8 @@ def test_a_warning_is_given_once_whether_it_is_the_models_own_or_a_cases():
     assert of_case.message.startswith("with d = 90000 mm: ")
     (own,) = report(WALL.replace("200 mm", "200 m") + "sweep(d = [50, 60] mm) { print wall.U }").diagnostics
     assert not own.message.startswith("with")
+    massless = report(WALL + "sweep(d = [50, 60] mm) { transient(1 h) { print max(wall.Q) } }").diagnostics
+    assert [(one.code, one.message.startswith("with")) for one in massless] == [("massless", False)] * 2
 
 
 def test_an_assertion_must_hold_in_every_case_and_names_the_first_that_fails():

@@ -41,7 +41,7 @@ class Point(NamedTuple):
 
 
 class Curve:
-    """It `is_whole` if the model takes whole numbers only, and `is_rough` if a mesh or time steps make it uneven."""
+    """It `is_whole` if the model takes whole numbers only."""
 
     def __init__(self, search: Search, run: Run) -> None:
         require_one_setting(run.model)
@@ -53,13 +53,17 @@ class Curve:
         self._points: dict[float, Point] = {}
         self._failures: dict[float, Batch] = {}
         self.has_mesh = has_mesh(run.model)
-        self.is_rough = self.has_mesh or any(block.runs_in_time for block in blocks_from(search))
         self.is_whole = False
         self._scan()
 
     @property
     def points(self) -> list[Point]:
         return sorted(self._points.values())
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether a mesh or time steps make it uneven."""
+        return self.has_mesh or any(block.runs_in_time for block in blocks_from(self.search))
 
     def quantity(self, at: float) -> Quantity:
         return Quantity(at, self._like.dimension, self._like.level, self._like.unit)
@@ -77,7 +81,7 @@ class Curve:
     def report_failure(self, at: float) -> AlreadyReported:
         """Says why the model has no answer there."""
         errors = [one for one in self._failures[at].result.diagnostics if one.severity == "error"]
-        report_case(self._run.model, errors, self.case(at))
+        report_case(self.search, errors, self.case(at))
         return AlreadyReported()
 
     def failure(self) -> str:
@@ -105,6 +109,7 @@ class Curve:
                 self._failures |= dict.fromkeys(own, batch)
                 continue
             sides, errors = single_values(batch, self.search.aim_span)
+            self.has_mesh |= bool(errors.any())  # a wall's `section` has one too
             with np.errstate(invalid="ignore"):
                 values = np.nan_to_num(sides[0] - sides[1:].sum(axis=0), posinf=np.inf, neginf=-np.inf)
             rows = zip(own, values.tolist(), errors.sum(axis=0).tolist(), map(tuple, sides.T.tolist()), strict=True)
@@ -126,7 +131,7 @@ class Curve:
             self._add(np.round(self._spaced(count)))
             if not self.is_rough:
                 self._add(np.round(np.linspace(self.low, self.high, _ARRAY_POINTS)))
-        elif self._add(self._spaced(count)) > 2:
+        elif self._add(self._spaced(count)) > 2 and not self.has_mesh:
             self._add(np.r_[self._spaced(_ARRAY_POINTS), np.linspace(self.low, self.high, _ARRAY_POINTS)])
         if len(self._failures) == len(self._points):
             raise self.report_failure(self.low)

@@ -49,10 +49,10 @@ def over_draws(sample: Sample, task: Task, options: Options) -> list[Answer]:
     batches = run_cases(sample.model, inputs, task, options, "sample", until_failure=True)
     tally = _Tally(sample, inputs, batches)
     if failed := next((batch for batch in batches if batch.result.failed), None):
-        report_cases(sample.model, [_with_way_out(failed, sample)], tally.name, sample.span)
+        report_cases(sample, [_with_way_out(failed, sample)], tally.name)
     if failed or sum(len(batch.cases) for batch in batches) < len(inputs[0].sizes):
         raise AlreadyReported
-    report_cases(sample.model, batches, tally.name, sample.span)
+    report_cases(sample, batches, tally.name)
     answers: list[Answer] = []
     for same in by_statement(answer for batch in batches for answer in batch.result.answers):
         sample.model.attempt(sample.scope, lambda same: answers.append(tally.answer(same)), same)

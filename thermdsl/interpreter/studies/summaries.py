@@ -26,7 +26,9 @@ _STATISTICS = {
 
 def summary(line: Line, span: Span, spread: Spread, for_plot: bool) -> Table:
     """One row, or one for each time. For a condition, it says how often that holds."""
-    times = [] if spread.times is None else [Column("time", spread.times, Display(TIME))]
+    label, key = "sample", Column("result", [line.label])
+    if spread.times is not None:
+        label, key = line.label, Column("time", spread.times, Display(TIME))
     if isinstance(line.value, Quantity):
         display = display_of(line.value, line.unit)
         columns = [
@@ -36,7 +38,7 @@ def summary(line: Line, span: Span, spread: Spread, for_plot: bool) -> Table:
         ]
     else:
         columns = [_column("holds in", statistic("mean", spread), Display(NUMBER, unit=read_unit("%")))]
-    return Table(span, line.label, [*times, *columns], [f"Over {len(spread.values):,} draws."], len(times))
+    return Table(span, label, [key, *columns], [f"Over {len(spread.values):,} draws."])
 
 
 def draws_table(line: Line, span: Span, spread: Spread) -> Table:

@@ -26,7 +26,7 @@ def run_sweep(sweep: Sweep, run: Run) -> None:
     _require_same_in_every_draw(sweep)
     inputs = _inputs(sweep)
     batches = run_cases(run.model, inputs, Task(Address.of(sweep)), run.options, "sweep")
-    report_cases(run.model, batches, lambda case: name_case(inputs, case), sweep.span)
+    report_cases(sweep, batches, lambda case: name_case(inputs, case))
     with gathered(run) as gathering:
         gathering.add([answer for batch in batches for answer in _keyed(batch, inputs)])
 
