@@ -118,6 +118,12 @@ def test_length_scales_flows_and_not_psi():
     assert values(square(f"region(1 W/mK); {ENDS}", asked, "length = 3 m")) == pytest.approx([60, 0.75, 2])
 
 
+def test_what_psi_leaves_out_may_be_another_grids_result():
+    plain = SQUARE.format("", f"region(1 W/mK); {ENDS}").replace("grid g", "grid plain")
+    (psi,) = results(plain + square(f"region(3 W/mK); {ENDS}", "g.psi(hot, cold, minus = plain.L(hot, cold) / 1 m)"))
+    assert (psi["value"], psi["proven"]) == (pytest.approx(2), True)
+
+
 def test_grids_and_a_circuit_are_one_network():
     model = NODES + (
         "node a; node b; a -> resistance(1 K/W) -> b\n"

@@ -63,7 +63,7 @@ class CellLattice(Lattice):
         node = self.node.reshape(mesh.shape)
         for inside, law in solid.media():
             for number, axis in enumerate(mesh.axes):
-                resistivity = (1 / solid.conductivities(number))[solid.paint]
+                resistivity = (1 / solid.layout.conductivities[number])[solid.paint]
                 resistance = np.roll(resistivity * mesh.along(number, axis.resistance[0]), -1, number)
                 resistance += resistivity * mesh.along(number, axis.resistance[1])
                 joined = (
@@ -96,7 +96,7 @@ class CellLattice(Lattice):
 
     def _half_resistance(self, cells: Indexes, side: int) -> Floats:
         axis, upper = divmod(side, 2)
-        conductivity = self.solid.conductivities(axis)[self.solid.paint.ravel()[cells]]
+        conductivity = self.solid.layout.conductivities[axis][self.solid.paint.ravel()[cells]]
         return np.asarray(self.mesh.axes[axis].resistance[upper, self.mesh.index(cells, axis)] / conductivity)
 
     def on_faces(self, cells: Indexes, side: int) -> tuple[Indexes, Floats]:
@@ -115,7 +115,7 @@ class CellLattice(Lattice):
 
     def at_point(self, point: Point, cells: Indexes) -> tuple[Indexes, Floats]:
         """Each cell has a straight line to each side. Where cells differ, the better conductor errs less."""
-        trust = self.solid.conductivities(0)[self.solid.paint.ravel()[cells]]
+        trust = self.solid.layout.conductivities[0][self.solid.paint.ravel()[cells]]
         nodes, weights = [], []
         for cell, share in zip(cells[:, None], trust / trust.sum(), strict=True):
             nodes.append(self.node[cell])

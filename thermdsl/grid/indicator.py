@@ -26,8 +26,8 @@ class Field(NamedTuple):
 class Indicator:
     """`conductivity` gives a typical value for each axis and paint, where some vary."""
 
-    def __init__(self, solid: Solid, conductivity: Sequence[Floats] = ()) -> None:
-        conductivity = conductivity or [solid.conductivities(axis) for axis in range(len(solid.mesh.axes))]
+    def __init__(self, solid: Solid, conductivity: Floats | None = None) -> None:
+        conductivity = solid.layout.conductivities if conductivity is None else conductivity
         self._solid = solid
         self._cells = np.flatnonzero(solid.mask)
         self._indexes: tuple[Indexes, ...] = solid.mesh.indexes(self._cells)

@@ -180,7 +180,14 @@ class Layout:
     def fluxes(self) -> list[Boundary]:
         return [paint for paint in self.selections if isinstance(paint, Boundary) and not is_zero(paint.flux)]
 
-    @property
+    @cached_property
+    def conductivities(self) -> Floats:
+        """For each axis, a table for `paint`. It is 1 where there is no solid, and where a law multiplies it."""
+        ones = (1.0,) * len(self.mesh.axes)
+        rows = [one.conductivity if isinstance(one, Region) and not one.varies else ones for one in self.paints]
+        return np.asarray(self.table(rows, ones), float).T
+
+    @cached_property
     def is_linear(self) -> bool:
         """Whether all its conductances are constant."""
         films = [value for paint in self.boundaries for value in (paint.film, paint.lining)]

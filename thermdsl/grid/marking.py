@@ -25,12 +25,17 @@ def finer_lines(solid: Solid, blame: Blame, fall: float, most_cells: int) -> lis
     An error that falls with the square of the width is least where each stretch is cut in proportion to the cube root
     of its blame times the number of cells along its axis.
     """
+    lines = _search(solid, blame, fall, most_cells, _FEWEST_PARTS)
+    return lines if solid.layout.solid_cells(lines) > solid.count else _search(solid, blame, fall, most_cells, 1.0)
+
+
+def _search(solid: Solid, blame: Blame, fall: float, most_cells: int, fewest_parts: float) -> list[Floats]:
     needs = [np.cbrt(part * len(part)) for part in blame]
     goal, largest = sum(map(np.sum, blame)) / fall, max(map(np.max, needs))
 
     def attempt(effort: float) -> tuple[list[Floats], bool, bool]:
         stretches = zip(solid.mesh.lines, solid.layout.mesh.lines, needs, strict=True)
-        spread = [_spread(lines, painted, need / largest * effort) for lines, painted, need in stretches]
+        spread = [_spread(lines, painted, need / largest * effort, fewest_parts) for lines, painted, need in stretches]
         lines = [along for along, _ in spread]
         fits = solid.layout.solid_cells(lines) <= most_cells and prod(map(len, lines)) <= limits.CELLS
         left = sum(np.sum(part / parts**2) for part, (_, parts) in zip(blame, spread, strict=True))
@@ -54,9 +59,9 @@ def _narrowest(lines: Floats) -> float:
     return _NARROWEST * slack((lines[0], lines[-1]))
 
 
-def _spread(lines: Floats, painted: Floats, needs: Floats) -> tuple[Floats, Floats]:
+def _spread(lines: Floats, painted: Floats, needs: Floats, fewest_parts: float) -> tuple[Floats, Floats]:
     """New lines, about `needs` to each old stretch and a whole number between painted lines, and the parts made."""
-    parts = np.minimum(np.clip(needs, _FEWEST_PARTS, _MOST_PARTS), np.maximum(np.diff(lines) / _narrowest(lines), 1))
+    parts = np.minimum(np.clip(needs, fewest_parts, _MOST_PARTS), np.maximum(np.diff(lines) / _narrowest(lines), 1))
     starts = np.searchsorted(lines, painted)
     wanted = np.add.reduceat(parts, starts[:-1])
     counts = np.maximum(np.ceil(wanted - 0.25), 1)

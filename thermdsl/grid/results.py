@@ -5,13 +5,13 @@ from functools import partial
 from thermdsl.circuit.nodes import A_NODE, Node
 from thermdsl.diagnostics import Span, error
 from thermdsl.formula import operations
-from thermdsl.formula.graph import Magnitude, apply, is_known
+from thermdsl.formula.graph import Formula, Magnitude, apply, is_known
 from thermdsl.grid import probes
 from thermdsl.grid.records import Boundary, Paint, Region, is_zero
 from thermdsl.grid.things import Air, Grid, Painter
 from thermdsl.grid.things import Region as RegionThing
 from thermdsl.model.accepts import Measure
-from thermdsl.model.arguments import Arguments
+from thermdsl.model.arguments import Arguments, Given
 from thermdsl.model.library import Parameter, Results
 from thermdsl.model.suggestions import listed
 from thermdsl.units import dimension as of
@@ -102,10 +102,15 @@ def _coupling(grid: Grid, asked: Arguments) -> Magnitude:
     )
 
 
-_MINUS = Parameter("minus", "what the plain parts conduct without the bridge", Measure(of.CONDUCTANCE, varies=True))
-_MINUS_PER_LENGTH = Parameter(
-    "minus", "the sum of each plain part's `U` times its width", Measure(of.CONDUCTIVITY, varies=True)
-)
+class _AnyResult(Measure):
+    """It may be a solved result, such as another grid's psi."""
+
+    def _law(self, formula: Formula, given: Given) -> Magnitude:
+        return formula
+
+
+_MINUS = Parameter("minus", "what the plain parts conduct without the bridge", _AnyResult(of.CONDUCTANCE))
+_MINUS_PER_LENGTH = Parameter("minus", "the sum of each plain part's `U` times its width", _AnyResult(of.CONDUCTIVITY))
 
 
 @RESULTS.add(

@@ -60,12 +60,6 @@ class Solid:
     def faces_of(self, patch: Patch) -> Indexes:
         return self.within(patch.cells, patch.side)
 
-    def conductivities(self, axis: int) -> Floats:
-        """A table for `paint`. It is 1 where there is no solid, and where a law multiplies it."""
-        paints = self.layout.paints
-        values = [one.conductivity[axis] if isinstance(one, Region) and not one.varies else 1.0 for one in paints]
-        return np.asarray(self.layout.table(values, 1.0), float)
-
     def media(self) -> Iterator[tuple[Any, tuple[Magnitude, ...] | None]]:
         """A mask of the cells of constant conductivity with None, then one for each conductivity that varies."""
         varying = {id(region.conductivity): region.conductivity for region in self.layout.cells if region.varies}

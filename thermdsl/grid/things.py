@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 AXES = ("xy", "xyz", "rz")
 DEFAULT_TOLERANCE = {2: 0.001, 3: 0.0025}
+DEFAULT_MAX_CELLS = 2_000_000
 
 
 class _Once(Lazy):
@@ -129,10 +130,12 @@ class Grid(Thing):
 
         layout = Layout(self.geometry)
         check(layout)
-        cells, most = layout.solid_cells(first_lines(layout.geometry, layout.mesh.lines)), layout.geometry.max_cells
-        if most and cells > most:
-            message = f"the coarsest mesh of {self.label} has {cells:,} cells, past its `max_cells`"
-            raise error("limit", message, self.arguments.span_of("max_cells"), "raise `max_cells`")
+        geometry = layout.geometry
+        cells = layout.solid_cells(first_lines(geometry, layout.mesh.lines))
+        if cells > (most := geometry.max_cells or (inf if geometry.cell else DEFAULT_MAX_CELLS)):
+            message = f"the coarsest mesh of {self.label} has {cells:,} cells, past its `max_cells` of {most:,}"
+            hint = "raise `max_cells`, or use fewer distinct coordinates"
+            raise error("limit", message, self.arguments.span_of("max_cells"), hint)
         return layout
 
     def validate(self) -> None:

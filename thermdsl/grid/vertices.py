@@ -74,7 +74,7 @@ class VertexLattice(Lattice):
     def _edges(self, inside: Any, axis: int) -> Iterator[tuple[Indexes, Indexes, Floats]]:
         """The cells around an edge make one link, unless they have different nodes at its ends."""
         mesh = self.mesh
-        along = self.solid.conductivities(axis)[self.solid.paint] * inside
+        along = self.solid.layout.conductivities[axis][self.solid.paint] * inside
         along /= mesh.along(axis, mesh.axes[axis].resistance.sum(axis=0))
         first, second, total = np.zeros(mesh.shape, np.int32), np.zeros(mesh.shape, np.int32), np.zeros(mesh.shape)
         for corner in (corner for corner in self._corners if not corner >> axis & 1):

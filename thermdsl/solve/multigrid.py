@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from thermdsl.network.arrays import Floats, Indexes
 from thermdsl.solve.sparse import sparse_factor
 
-_COARSEST = 500
+_COARSEST = 1500
 _STRONG = 0.25
 _MOST_STEPS = 200
 # Past this fall in the residual, its recurrence no longer follows the true one.

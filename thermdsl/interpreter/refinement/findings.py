@@ -91,7 +91,7 @@ class Solved(NamedTuple):
 
     def indicator(self, grid: Grid) -> Indicator:
         solid = self.meshed(grid).solid
-        tables = [solid.conductivities(axis) for axis in range(len(grid.geometry.axes))]
+        tables = grid.layout.conductivities.copy()
         for number, region in enumerate(grid.geometry.paints):
             if isinstance(region, Region) and region.varies and region in grid.layout.cells:
                 for table, conductivity in zip(tables, region.conductivity, strict=True):

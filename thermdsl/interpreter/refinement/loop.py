@@ -90,11 +90,8 @@ def _finer(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> S
     if is_spent(solid, blame):
         return None
     needed = _MOST_FALL if is_untried else max(finding.excess for finding in findings) * _MARGIN
-    for tried in (blame, evenly(solid)):
-        finer = Solid(grid.layout, finer_lines(solid, tried, min(max(needed, _LEAST_FALL), _MOST_FALL), most))
-        if finer.count > solid.count:
-            return finer
-    return None
+    finer = Solid(grid.layout, finer_lines(solid, blame, min(max(needed, _LEAST_FALL), _MOST_FALL), most))
+    return finer if finer.count > solid.count else None
 
 
 def _blames(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> Iterator[tuple[float, Blame]]:
@@ -132,5 +129,5 @@ def _warn_of_stop(study: Study, grid: Grid, solid: Solid, excess: float) -> None
     )
     hint = f"raise `max_cells` above {most:,}, or raise `tolerance`"
     if solid.count * _LEAST_GROWTH <= most:
-        hint = "heat is squeezed through a point, as where conductors touch at a corner; overlap them, or part them"
+        hint = "heat is squeezed through a point, where conductors or two nodes' surfaces touch; overlap or part them"
     grid.model.warn(warning("tolerance-missed", message, grid.span, hint), grid.scope)

@@ -16,7 +16,7 @@ from thermdsl.grid.indicator import Field
 from thermdsl.grid.parts import TEMPERATURES
 from thermdsl.grid.probes import Coupling, Remark
 from thermdsl.grid.proof import SOLVER_SHARE, proven_error
-from thermdsl.grid.things import Grid
+from thermdsl.grid.things import DEFAULT_MAX_CELLS, Grid
 from thermdsl.interpreter.refinement.findings import ROUND_OFF, Finding, Solids, Solved
 from thermdsl.interpreter.refinement.sides import Side
 from thermdsl.interpreter.refinement.trend import Trend
@@ -25,7 +25,7 @@ from thermdsl.network.readings import Flow, FlowSum, Supply, read
 
 # A coupling is not refined beyond this part of its nodes' whole conductance.
 _WEAK_COUPLING = 0.05
-_MOST_CELLS = {2: 2_000_000, 3: 2_000_000}
+_MOST_CELLS = {2: DEFAULT_MAX_CELLS, 3: DEFAULT_MAX_CELLS}
 _MOST_CELLS_WITH_LAWS = {2: 300_000, 3: 300_000}
 
 
