@@ -121,6 +121,17 @@ def test_a_bad_model_raises_with_every_diagnostic(tmp_path):
         thermdsl.load(tmp_path / "none.therm")
 
 
+def test_a_model_that_prints_nothing_needs_only_what_is_asked_of_it():
+    model = "node a(T = 1 °C) -> layer wall(2 W/mK, 1 m) -> node b(T = 0 °C)"
+    solution = thermdsl.loads(model).solve()
+    assert solution["wall.U"].m == 2
+    with pytest.raises(thermdsl.ModelError, match="no area"):
+        solution["wall.Q"]
+    assert "wall" in thermdsl.loads(model.replace("1 m)", "1 m, area = 1 m²)")).solve()._repr_html_()
+    with pytest.raises(thermdsl.ModelError, match="fixed temperature"):
+        thermdsl.loads("node a(heat = 1 W) -> resistance(1 K/W) -> node b").solve()
+
+
 def test_a_mistake_in_an_expression_spoils_nothing(wall):
     solution = wall.solve()
     for mistake in ("wal.Q", "wall.Q +", "wall.Q + 1 m", "inside", "1 / (wall.Q - wall.Q)"):

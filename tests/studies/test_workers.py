@@ -92,17 +92,20 @@ def test_progress_counts_the_cases(folder):
     assert steps[-1] == ("sample: 12 of 12", 1)
 
 
-@pytest.fixture(scope="module")
-def local_cluster(tmp_path_factory):
-    distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(
+def start_cluster(workers, folder):
+    return pytest.importorskip("distributed").LocalCluster(
         host="127.0.0.1",
-        n_workers=2,
+        n_workers=workers,
         threads_per_worker=1,
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        local_directory=str(tmp_path_factory.mktemp("dask")),
-    ) as running:
+        local_directory=str(folder),
+    )
+
+
+@pytest.fixture(scope="module")
+def local_cluster(tmp_path_factory):
+    with start_cluster(2, tmp_path_factory.mktemp("dask")) as running:
         yield running
 
 
@@ -136,6 +139,12 @@ def test_workers_of_another_version_are_refused(folder, local_cluster, monkeypat
     assert "the cluster could not work a case out: it has thermdsl" in all_output(
         folder, cluster=local_cluster.scheduler_address
     )
+
+
+def test_a_cluster_without_workers_is_given_up(folder, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "SECONDS_WITHOUT_WORKERS", 0.1)
+    with start_cluster(0, tmp_path) as empty:
+        assert "the cluster has had no worker" in all_output(folder, cluster=empty.scheduler_address)
 
 
 def test_an_address_where_no_scheduler_answers(folder, monkeypatch):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thermdsl.api.settings import Value, settings_of
-from thermdsl.api.solution import Solution, require_sound
+from thermdsl.api.solution import Solution, require_sound, without_overview
 from thermdsl.diagnostics import Diagnostic
 from thermdsl.interpreter.driver import check_model, compile_model, do_with_model
 from thermdsl.model.program import Program, source_of
@@ -31,7 +31,7 @@ class Model:
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        checked = compile_model(program)
+        checked = without_overview(compile_model(program))
         self._warnings = require_sound(check_model(checked))
         self._is_text = {name: isinstance(entry.get(), str) for name, entry in top_level_values(checked.top).items()}
 

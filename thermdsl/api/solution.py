@@ -29,6 +29,12 @@ def require_sound(report: records.Report) -> tuple[Diagnostic, ...]:
     return tuple(report.diagnostics)
 
 
+def without_overview(model: Model) -> Model:
+    """A model with no `print` prints everything, so this gives it one of nothing."""
+    model.actions.append(Print(Span(model.program.main.source, 0, 0), model.top, []))
+    return model
+
+
 class Solution:
     """What `Model.solve` gives. It shares nothing with any other."""
 
@@ -37,6 +43,12 @@ class Solution:
     def __init__(self, program: Program, settings: Sequence[Setting]) -> None:
         self._model = compile_model(program, settings)
         self._report = run_model(self._model, Options())
+        # The overview may need an area or a finite flow that nothing the caller will ask for needs.
+        if any(
+            one.code in ("missing-area", "unbounded-flow") for one in self._report.diagnostics if self._model.failed
+        ):
+            self._model = without_overview(compile_model(program, settings))
+            self._report = run_model(self._model, Options())
         self._warnings = require_sound(self._report)
         self._lock = threading.Lock()
         self._answers = _printed_at_top(self._model, self._report)
