@@ -141,6 +141,16 @@ def test_an_argument_may_follow_a_grids_temperature():
     ) == pytest.approx([2])
 
 
+def test_a_regions_heat_may_follow_its_own_temperature_until_it_runs_away():
+    """A slab cooled on one face has a mean rise of q L² / 3k."""
+    model = "leak = 3 W + (g.die.T_mean - 0 °C) * GAIN W/K\n" + square(
+        "region die(1 W/mK, heat = leak); surface(cold, x = 0)", "g.die.T_mean"
+    )
+    (mean,) = results(model.replace("GAIN", "2"))
+    assert abs(mean["value"] - 3) <= mean["error"] < 0.01
+    assert codes(model.replace("GAIN", "4").replace("node hot(T = 20 °C); ", "")) == ["runaway"]
+
+
 BESIDE = "node free -> resistance(1 K/W) -> cold\nhot -> resistance r(2 K/W) -> cold\n"
 
 

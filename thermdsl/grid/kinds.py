@@ -4,7 +4,7 @@ from thermdsl import limits
 from thermdsl.circuit.elements import SURFACE_COEFFICIENT
 from thermdsl.circuit.materials import MaterialOrConductivity
 from thermdsl.circuit.nodes import A_NODE
-from thermdsl.grid import things
+from thermdsl.grid import painters, things
 from thermdsl.grid.results import RESULTS
 from thermdsl.model.accepts import Measure, OneOf, RangeOf
 from thermdsl.model.library import Kind, Parameter
@@ -112,7 +112,7 @@ ENTRIES = [
     painter(
         "air",
         "a box of air, which exchanges heat with each face of solid that it touches",
-        things.Air,
+        painters.Air,
         _NODE,
         *VOLUME,
         *_EXCHANGE,
@@ -121,20 +121,20 @@ ENTRIES = [
     painter(
         "void",
         "a box cut out of the solid, which leaves adiabatic faces",
-        things.Void,
+        painters.Void,
         *VOLUME,
         synonyms="hole cavity empty",
     ),
     painter(
         "surface",
         "the exposed faces of the solid that lie in a box",
-        things.Surface,
+        painters.Surface,
         Parameter("node", _NODE.summary, A_NODE, None),
         *_FACES,
         *_EXCHANGE,
         _FLUX,
         synonyms="face edge bc",
     ),
-    painter("contact", "a resistance of no thickness, in a plane between solids", things.Contact, _H, *_FACES),
+    painter("contact", "a resistance of no thickness, in a plane between solids", painters.Contact, _H, *_FACES),
     *RESULTS,
 ]

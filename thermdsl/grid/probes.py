@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -84,7 +85,7 @@ class PointTemperature(GridTemperature):
 class MeanTemperature(GridTemperature):
     """`paints` are all regions, or all boundaries."""
 
-    paints: tuple[Paint, ...]
+    paints: Sequence[Paint]
 
     def read(self, meshed: Meshed) -> Magnitude:
         return meshed.mean_of(self.paints)
@@ -92,7 +93,7 @@ class MeanTemperature(GridTemperature):
 
 @dataclass(frozen=True)
 class ExtremeTemperature(GridTemperature):
-    paints: tuple[Paint, ...]
+    paints: Sequence[Paint]
     is_hottest: bool
 
     def read(self, meshed: Meshed) -> Magnitude:
@@ -103,7 +104,7 @@ class ExtremeTemperature(GridTemperature):
 class ExtremePlace(Remark):
     """One coordinate of an extreme, in the steady state."""
 
-    paints: tuple[Paint, ...]
+    paints: Sequence[Paint]
     is_hottest: bool
     axis: int
     span: Span

@@ -1,15 +1,18 @@
 """What can be asked of grids, and of their named regions and surfaces."""
 
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any
 
 from thermdsl.circuit.nodes import A_NODE, Node
 from thermdsl.diagnostics import Span, error
 from thermdsl.formula import operations
 from thermdsl.formula.graph import Formula, Magnitude, apply, is_known
 from thermdsl.grid import probes
-from thermdsl.grid.records import Boundary, Paint, Region, is_zero
-from thermdsl.grid.things import Air, Grid, Painter
-from thermdsl.grid.things import Region as RegionThing
+from thermdsl.grid.painters import Air
+from thermdsl.grid.records import Boundary, Paint, is_zero
+from thermdsl.grid.things import Grid, Painter, Region
 from thermdsl.model.accepts import Measure
 from thermdsl.model.arguments import Arguments, Given
 from thermdsl.model.library import Parameter, Results
@@ -161,26 +164,42 @@ def _temperature_factor(grid: Grid, asked: Arguments) -> Magnitude:
     return apply(operations.MIN, *((worst - outside) / (inside - outside) for worst in (coldest, hottest)))
 
 
-def _left_of(painter: Painter, span: Span) -> tuple[Paint, ...]:
-    layout = painter.grid.layout
-    left = tuple(
-        paint for paint in painter.paints if paint in (layout.cells if isinstance(paint, Region) else layout.patches)
-    )
-    if not left:
-        hint = "later paints cover earlier ones, and a `surface` wins over `air`"
-        raise error("not-connected", f"nothing is left of {painter.label}", span, hint)
-    return left
+@dataclass(frozen=True)
+class _LeftOf(Sequence[Paint]):
+    """What later paint leaves of a painter's paints. It is found late, so that its heat may follow its temperature."""
+
+    painter: Painter
+    span: Span = field(compare=False)
+
+    def __post_init__(self) -> None:
+        if self.painter.grid.is_validated:
+            len(self)
+
+    @cached_property
+    def _paints(self) -> list[Paint]:
+        layout = self.painter.grid.layout
+        left = [paint for paint in self.painter.paints if paint in layout.cells or paint in layout.patches]
+        if not left:
+            hint = "later paints cover earlier ones, and a `surface` wins over `air`"
+            raise error("not-connected", f"nothing is left of {self.painter.label}", self.span, hint)
+        return left
+
+    def __len__(self) -> int:
+        return len(self._paints)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._paints[index]
 
 
 def _extreme(painter: Painter, asked: Arguments) -> Magnitude:
-    return probes.ExtremeTemperature(painter.grid, _left_of(painter, asked.span), asked.signature.name == "T_max")
+    return probes.ExtremeTemperature(painter.grid, _LeftOf(painter, asked.span), asked.signature.name == "T_max")
 
 
 def _mean(painter: Painter, asked: Arguments) -> Magnitude:
-    return probes.MeanTemperature(painter.grid, _left_of(painter, asked.span))
+    return probes.MeanTemperature(painter.grid, _LeftOf(painter, asked.span))
 
 
-for _owner, _over in ((RegionThing, "volume"), (Air, "faces")):
+for _owner, _over in ((Region, "volume"), (Air, "faces")):
     _temperature(_owner, "T_min", f"the lowest temperature in its {_over}")(_extreme)
     _temperature(_owner, "T_max", f"the highest temperature in its {_over}")(_extreme)
     _temperature(_owner, "T_mean", f"the mean temperature over its {_over}", synonyms=("T", "T_avg"))(_mean)
@@ -188,7 +207,7 @@ for _owner, _over in ((RegionThing, "volume"), (Air, "faces")):
 
 @RESULTS.add(Air, "Q", "the heat entering through it, from its node and its own `flux`", of.POWER)
 def _surface_flow(painter: Air, asked: Arguments) -> Magnitude:
-    grid, (paint,) = painter.grid, _left_of(painter, asked.span)
+    grid, (paint,) = painter.grid, _LeftOf(painter, asked.span)
     assert isinstance(paint, Boundary)
     own = grid.layout.heat_of(paint)
     if paint.node is None:

@@ -1,4 +1,4 @@
-"""A declared grid and what stands in it. The meshing code is loaded only when a model has a grid."""
+"""A declared grid, and its regions. The meshing code is loaded late."""
 
 from __future__ import annotations
 
@@ -8,15 +8,14 @@ from math import inf
 from typing import TYPE_CHECKING, Any
 
 from thermdsl.diagnostics import Span, error, warning
-from thermdsl.formula.graph import Magnitude, is_known, reciprocal
+from thermdsl.formula.graph import Magnitude, is_known
 from thermdsl.grid import records
 from thermdsl.grid.records import Box, Geometry, Paint
 from thermdsl.model.lazy import AlreadyReported, Lazy
 from thermdsl.model.sheets import Shown
 from thermdsl.model.statements import things_in
 from thermdsl.model.things import Thing
-from thermdsl.model.values import Quantity
-from thermdsl.units.dimension import COEFFICIENT, POWER, R_VALUE
+from thermdsl.units.dimension import POWER
 
 if TYPE_CHECKING:
     from thermdsl.circuit.assembly import Assembly
@@ -49,6 +48,7 @@ class Grid(Thing):
     stands_alone = False
     # Whether it is lowered only where one of its results is read.
     is_on_demand = False
+    is_validated = False
 
     def __init__(self, name: str, arguments: Any) -> None:
         super().__init__(name, arguments)
@@ -151,6 +151,7 @@ class Grid(Thing):
                 hint = "later paints cover earlier ones, and a `surface` wins over `air`"
                 if paint.node is not None and paint.node not in {one.node for one in self.layout.boundaries}:
                     self.model.warn(warning("unused", message, paint.span, hint), self.scope)
+        self.is_validated = True
 
     def index_of(self, node: Any, assembly: Assembly) -> int:
         """The node of the network that its boundaries with that node are joined to."""
@@ -219,7 +220,7 @@ class Painter(Thing):
                 f"`k` has {len(values)} value{'s' * (len(values) > 1)}, and {self.grid.label} has {len(axes)} axes"
             )
             raise error("wrong-type", message, span, f"give one for each of {', '.join(axes)}, or one number for all")
-        return tuple(map(_single, values))
+        return tuple(map(single, values))
 
 
 class Region(Painter):
@@ -231,67 +232,16 @@ class Region(Painter):
             name=stuff.name,
             conductivity=self.conductivity(stuff.k, self.arguments.span_of("material")),
             capacity=float(stuff.heat_capacity or 0.0),
-            heat=_single(heat.magnitude) if heat else 0.0,
+            heat=single(heat.magnitude) if heat else 0.0,
             is_total=bool(heat) and heat.dimension == POWER,
         )
         return [region]
-
-
-class Void(Painter):
-    def paint(self, box: Box) -> Sequence[Paint]:
-        return [records.Void(box, self.span)]
-
-
-class Contact(Painter):
-    def paint(self, box: Box) -> Sequence[Paint]:
-        return [records.Contact(box, self.span, coefficient=_per_area(self.arguments["h"], COEFFICIENT))]
-
-
-class Air(Painter):
-    record: type[records.Boundary] = records.Air
-
-    def paint(self, box: Box) -> Sequence[Paint]:
-        arguments = self.arguments
-        node, film, lining = arguments["node"], arguments["film"], arguments["lining"]
-        if node is not None:
-            node.is_attached = True
-        boundary = self.record(
-            box,
-            self.span,
-            node=node,
-            film=_per_area(film, COEFFICIENT) if film else 0.0 if "emissivity" in arguments else inf,
-            lining=_per_area(lining, R_VALUE) if lining else 0.0,
-            emissivity=_single(arguments["emissivity"]),
-            flux=_single(arguments["flux"]) if "flux" in arguments else 0.0,
-        )
-        return [boundary]
-
-
-class Surface(Air):
-    record = records.Surface
-
-    def paint(self, box: Box) -> Sequence[Paint]:
-        arguments = self.arguments
-        if "node" not in arguments and (set(arguments.given) - set("xyzr")) - {"flux"}:
-            hint = "put the node that it exchanges heat with first, as in `surface(inside, ...)`"
-            raise error(
-                "missing-argument", "a `surface` with a film, lining or emissivity needs a node", self.span, hint
-            )
-        if "node" not in arguments and "flux" not in arguments and not self.name:
-            hint = "faces with no `surface` are adiabatic already"
-            raise error("missing-argument", "`surface` needs a node or a `flux`", self.span, hint)
-        return super().paint(box)
 
 
 def _plain(ends: tuple[Magnitude, Magnitude]) -> tuple[float, float]:
     return float(ends[0]), float(ends[1])
 
 
-def _single(magnitude: Magnitude) -> Magnitude:
+def single(magnitude: Magnitude) -> Magnitude:
     """A grid is solved for one case at a time."""
     return float(magnitude) if is_known(magnitude) else magnitude
-
-
-def _per_area(given: Quantity, dimension: Any) -> Magnitude:
-    size = _single(given.magnitude)
-    return size if given.dimension == dimension else reciprocal(size)
