@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import brentq
+from scipy.sparse.linalg import spsolve
 
 from tests.support import ROOT, codes, compiled, results, run, seen, values
 from thermdsl.interpreter.driver import run_model
@@ -216,6 +217,15 @@ def test_a_fixed_mesh_has_the_matrix_of_the_network_written_out():
     rise = np.linalg.solve(system.conductance.toarray(), system.sources)
     assert system.names[:2] == ["textbook(0.15, 0.3)", "textbook(0.15, 0.9)"]
     assert rise[:5] == pytest.approx([-0.567, -2.291, -5.99, -11.85, -3.768], abs=6e-4)
+
+
+def test_the_matrix_of_a_grid_that_refines_itself_is_that_of_a_settled_mesh():
+    model = (
+        square(BRIDGED.replace("surface(cold, x = 1 m)", "surface(tip, x = 1 m)"), "tip.T") + "\nnode tip(heat = 9 W)"
+    )
+    system = system_of(compiled(model))
+    solved = dict(zip(system.names, spsolve(system.conductance, system.sources), strict=True))
+    assert [solved["tip"]] == pytest.approx(values(model), abs=0.02)
 
 
 def test_the_summary_has_flows_extremes_and_a_balance():

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from thermdsl.circuit.assembly import Assembly, Lowering
+from thermdsl.circuit.assembly import Assembly
 from thermdsl.circuit.failures import explain
+from thermdsl.interpreter.measuring import assemble_settled
 from thermdsl.interpreter.regimes import steady_state
 from thermdsl.model.model import Model
 from thermdsl.network.arrays import Floats, Indexes, Network, outflow
@@ -28,7 +29,7 @@ class System(NamedTuple):
 
 
 def system_of(model: Model, assembly: Assembly | None = None) -> System:
-    assembly = assembly or Lowering(model).assemble()
+    assembly = assembly or assemble_settled(model)
     network = frozen_network(assembly)
     try:
         merger = Merger(network)

@@ -57,12 +57,9 @@ def _in_steady_state(model: Model, formulas: list[Magnitude], options: Options) 
     return [estimate(formula, found) for formula in formulas]
 
 
-def solve_grids(model: Model, grids: Sequence[Grid], options: Options, probes: Sequence[Probe] = ()) -> list[Solved]:
-    """The steady cell network and vertex network, on meshes fine enough for these probes or else for the whole grids.
-
-    A grid that sets `cell` has its cell network in both.
-    """
-    return _steady(model, probes or [probe for grid in grids for probe in _whole(grid)], options).solved()
+def solve_grids(model: Model, grids: Sequence[Grid], options: Options) -> list[Solved]:
+    """The steady cell network and vertex network, on meshes fine enough for these grids' whole fields."""
+    return _steady(model, [probe for grid in grids for probe in _whole(grid)], options).solved()
 
 
 def _is_unbounded(model: Model, formula: Magnitude) -> bool:
