@@ -53,14 +53,22 @@ def _bad_law(assembly: Assembly, failure: failures.BadLaw) -> ModelError:
     hint = "check its formula at these temperatures; a power or a root of a difference needs `abs(...)`"
     if failure.link is None:
         return error("arithmetic", f"the heat or temperature given for {names} has no finite value", span, hint)
-    place = assembly.link_places.get(failure.link)
     problem = "a negative conductance" if failure.value < 0 else "no finite conductance"
     if failure.value < 0:
         hint = "its formula is used outside the range where it is positive; limit it with `max(...)`"
     elif failure.value > 0:
         hint = "a resistance that changes must stay above zero; give it a very small value instead"
-    elif place and "emissivity" in place.element.arguments:
-        hint = "`emissivity`, `view` and `facing` must stay between 0 and 1"
+    return _impossible_link(assembly, failure, failure.link, problem, hint)
+
+
+def _out_of_range(assembly: Assembly, failure: failures.OutOfRange) -> ModelError:
+    hint = "its formula is used outside the range where it holds; limit it with `max(...)` or `min(...)`"
+    return _impossible_link(assembly, failure, failure.link, failure.fault, hint)
+
+
+def _impossible_link(assembly: Assembly, failure: SolveFailure, link: int, problem: str, hint: str) -> ModelError:
+    names, span = name_nodes(assembly, failure.nodes)
+    place = assembly.link_places.get(link)
     subject = place.element.label if place else f"the path at {names}"
     return error("impossible-value", f"{subject} has {problem} at the solution", place.span if place else span, hint)
 
@@ -77,6 +85,7 @@ _EXPLAINERS: dict[type, Callable[[Assembly, Any], ModelError]] = {
     failures.Floating: _floating,
     failures.Shorted: _shorted,
     failures.BadLaw: _bad_law,
+    failures.OutOfRange: _out_of_range,
     failures.Chatter: _about_nodes(
         "no-convergence",
         "a value that jumps with the temperature of {} switches itself on and off, and never comes to rest",

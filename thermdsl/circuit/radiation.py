@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from thermdsl.circuit.elements import Element, element_kind, times
-from thermdsl.formula import operations as op
-from thermdsl.formula.graph import Magnitude, apply, is_known, reciprocal
+from thermdsl.formula.graph import Magnitude, is_known, reciprocal
+from thermdsl.formula.ranges import InRange
 from thermdsl.model.accepts import Measure
 from thermdsl.model.library import Parameter
 from thermdsl.network.readings import Flow, Temperature
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from thermdsl.circuit.places import Place
 
 STEFAN_BOLTZMANN = 5.670374419184429e-8
+PART_OF_ONE = InRange(-1e-12, 1 + 1e-12, "an emissivity or a view factor outside 0 to 1")
 
 
 class Radiation(Element):
@@ -32,19 +33,11 @@ class Radiation(Element):
 
     def _between(self, place: Place, one: Magnitude, other: Magnitude) -> Magnitude:
         """T1⁴ - T2⁴ over T1 - T2, in factors that keep their digits where the two are close."""
-        parts = [_part_of_one(self.arguments[name]) for name in ("emissivity", "view", "facing")]
+        parts = [PART_OF_ONE.of(self.arguments[name]) for name in ("emissivity", "view", "facing")]
         exchange = STEFAN_BOLTZMANN * reciprocal(sum(map(reciprocal, parts)) - 2.0)
         if is_known(exchange) and exchange == 0:
             return 0.0
         return times(exchange * (one * one + other * other) * (one + other), place.copies * place.face.area)
-
-
-def _part_of_one(value: Magnitude) -> Magnitude:
-    """A law that leaves 0..1 has no value, which the solver reports."""
-    if is_known(value):
-        return value
-    possible = apply(op.AND, apply(op.AT_MOST, 0.0, value), apply(op.AT_MOST, value, 1 + 1e-12))
-    return apply(op.SELECT, possible, value, float("nan"))
 
 
 _PART = Measure(NUMBER, least=0, most=1, varies=True)

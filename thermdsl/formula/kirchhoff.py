@@ -11,10 +11,12 @@ from thermdsl.formula.graph import TIME, Apply, Formula, Leaf, Magnitude, apply,
 from thermdsl.formula.operations import Operation
 from thermdsl.formula.pieces import windows
 from thermdsl.formula.program import Program, require_one_case, signals
+from thermdsl.formula.ranges import InRange
 
 # Conductivities vary as powers of the temperature, so panels grow by a constant factor.
 _EDGES = np.geomspace(1e-3, 1e5, 47)
 _FURNACE = 4000.0
+_POSITIVE = InRange(0, np.inf, "a conductivity that is negative")
 
 
 def _gauss(count: int) -> tuple[Any, Any]:
@@ -36,7 +38,10 @@ def mean_over(k: Magnitude, temperature: Leaf, one: Magnitude, other: Magnitude)
         return substitute(k, lambda leaf: value if leaf == temperature else leaf)
 
     points, weights = _gauss(int(degree) // 2 + 1)
-    return sum(weight * at(point) for point, weight in zip(points.tolist(), weights.tolist(), strict=True))
+    total = sum(weight * at(point) for point, weight in zip(points.tolist(), weights.tolist(), strict=True))
+    # A positive mean could hide a negative part. Just inside the ends, a conductivity of zero is clear of round-off.
+    tested = np.linspace(1e-6, 1 - 1e-6, 2 if degree <= 1 else 2 * int(degree) + 1)
+    return apply(_POSITIVE, total, *map(at, tested.tolist()))
 
 
 class _Degree(float):

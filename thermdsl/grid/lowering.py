@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thermdsl.circuit.radiation import STEFAN_BOLTZMANN
+from thermdsl.circuit.radiation import PART_OF_ONE, STEFAN_BOLTZMANN
 from thermdsl.formula.graph import Magnitude, reciprocal
 from thermdsl.formula.kirchhoff import mean_over
 from thermdsl.grid.lattice import Lattice
@@ -139,7 +139,8 @@ class Lowered:
         coefficients = [boundary.film]
         if not is_zero(boundary.emissivity):
             near, far = Temperatures(surface), Temperature(terminal)
-            coefficients.append(STEFAN_BOLTZMANN * boundary.emissivity * (near * near + far * far) * (near + far))
+            emissivity = PART_OF_ONE.of(boundary.emissivity)
+            coefficients.append(STEFAN_BOLTZMANN * emissivity * (near * near + far * far) * (near + far))
         self._exchanges[boundary] = [
             self._builder.link_many(surface, terminal, skin.area * one) for one in coefficients
         ]

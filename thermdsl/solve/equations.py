@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thermdsl.formula.graph import TIME, leaves
-from thermdsl.network.arrays import Floats, Indexes, Network, State
-from thermdsl.solve.failures import BadLaw, Floating, Shorted, SolveFailure
+from thermdsl.formula.ranges import relaxed
+from thermdsl.network.arrays import Floats, Indexes, Law, Network, State
+from thermdsl.solve.failures import BadLaw, Floating, OutOfRange, Shorted, SolveFailure
 from thermdsl.solve.laws import Entries, Laws, Scatter, joined
 from thermdsl.solve.shorts import Merger
 
@@ -38,7 +39,9 @@ class Equations:
         self.merger = Merger(network)
         self.network = merged = self.merger.merged
         self.node_of = np.arange(network.size) if merged is network else self.merger.node_of
-        self.conductance = Laws(network.conductance_laws, merged.conductance, self.node_of)
+        laws, tests = _relaxed(network.conductance_laws)
+        self.conductance = Laws(laws, merged.conductance, self.node_of)
+        self._range_tests = {fault: Laws(x, np.zeros(len(merged.first)), self.node_of) for fault, x in tests.items()}
         self.heat = Laws(network.heat_laws, network.heat, self.node_of)
         self.held = Laws(network.held_laws, network.held, self.node_of)
         self._at_first, self._at_second, self._merge = (
@@ -104,17 +107,23 @@ class Equations:
         kept = Entries(entries.rows[free], entries.columns[free], entries.values[free])
         return joined([kept, own, Entries(fixed[places], causes, -following)])
 
-    def check(self, temperature: Floats, balance: Balance, negligible: float) -> None:
-        """Raises `BadLaw`. A conductance may be anything across a `negligible` difference, as nothing flows."""
+    def check(self, temperature: Floats, time: Any, balance: Balance, negligible: float) -> None:
+        """Raises `BadLaw` or `OutOfRange`. A link may be anything across a `negligible` difference."""
         if not np.isfinite(temperature[:, self.network.fixed]).all():
             raise BadLaw(self.network.fixed[~np.isfinite(temperature[:, self.network.fixed]).all(axis=0)], None, np.nan)
         if not np.isfinite(balance.heat).all():
             raise BadLaw(self.node_of[~np.isfinite(balance.heat).all(axis=0)], None, np.nan)
-        bad = balance.usable != balance.conductance
-        if bad.any():
-            for row, link in np.argwhere(bad & (np.abs(self.across(temperature)) > negligible))[:1]:
-                ends = [self.network.first[link], self.network.second[link]]
-                raise BadLaw(ends, int(link), balance.conductance[row, link])
+        for fault, tests in self._range_tests.items():
+            for _, link, ends in self._carrying(np.isnan(tests(temperature, time)), temperature, negligible):
+                raise OutOfRange(ends, link, fault)
+        for row, link, ends in self._carrying(balance.usable != balance.conductance, temperature, negligible):
+            raise BadLaw(ends, link, balance.conductance[row, link])
+
+    def _carrying(self, chosen: Any, temperature: Floats, negligible: float) -> Iterator[tuple[int, int, list[int]]]:
+        """The row, the link and its ends, for each chosen link with more than a negligible difference across it."""
+        if chosen.any():
+            for row, link in np.argwhere(chosen & (np.abs(self.across(temperature)) > negligible)).tolist():
+                yield row, link, [self.network.first[link], self.network.second[link]]
 
     def state(self, temperature: Floats, flow: Floats, heat: Floats, warming: Any = 0.0) -> State:
         """The original network's state, with a column for each row. `warming` is in K/s, by merged node."""
@@ -138,6 +147,18 @@ class Equations:
 
     def _members(self, nodes: Any) -> Indexes:
         return np.flatnonzero(np.isin(self.node_of, nodes))
+
+
+def _relaxed(laws: tuple[Law, ...]) -> tuple[list[Law], dict[str, list[Law]]]:
+    """The laws without their ranges, and the tests of those by the fault that they find."""
+    plain: list[Law] = []
+    tests: dict[str, list[Law]] = {}
+    for law in laws:
+        formula, found = relaxed(law.formula)
+        plain.append(Law(law.where, formula))
+        for fault, test in found:
+            tests.setdefault(fault, []).append(Law(law.where, test))
+    return plain, tests
 
 
 def _huge_as_shorts(network: Network) -> Network:

@@ -60,6 +60,15 @@ class BadLaw(SolveFailure):
         self.value = value
 
 
+class OutOfRange(SolveFailure):
+    """At the solution the law of `link` has the `fault`, such as an emissivity over 1."""
+
+    def __init__(self, nodes: Sequence[int], link: int, fault: str) -> None:
+        super().__init__(nodes)
+        self.link = link
+        self.fault = fault
+
+
 class Chatter(SolveFailure):
     """A law jumps with these nodes' temperatures, and the jump itself switches it back.
 

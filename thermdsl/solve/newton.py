@@ -30,11 +30,13 @@ def settle(equations: Equations, start: Floats, time: float, unknown: Indexes) -
     if len(unknown):
         try:
             search.run()
-        except NotConverged:
-            if search.climbing is None:
+        except (NotConverged, Runaway) as failure:
+            if not search.feeds_back():  # then a law that stopped conducting is the likelier cause
+                equations.check(search.temperature, time, search.balance, _ACCEPTED)
+            if search.climbing is None or isinstance(failure, Runaway):
                 raise
             raise Runaway(search.climbing) from None
-    equations.check(search.temperature, search.balance, _ACCEPTED)
+    equations.check(search.temperature, time, search.balance, _ACCEPTED)
     if (frozen := np.flatnonzero(search.temperature[0] < -_ACCEPTED)).size:
         raise BelowAbsoluteZero(frozen)
     return search.temperature, search.balance
@@ -66,13 +68,16 @@ class _Search:
             self._check_bounds(now, step)
             if np.isfinite(step).all():
                 self.climbing = None if is_stable or step.sum() <= 0 else self._most(step)
-            feeds_back = (self.equations.heat.slopes(self.temperature[0], self.time).values > 0).any()
             previous, stride = size, _WARY_STRIDE if self.climbing is None else min(1.2 * stride, 1.0)
             # No temperature more than doubles or halves, which tames T⁴ from a cold start.
-            limited = np.clip(step, -now / 2, (stride if feeds_back else 1) * (now + 10))
+            limited = np.clip(step, -now / 2, (stride if self.feeds_back() else 1) * (now + 10))
             if not self._advance(step, limited, solve, must_improve=is_stable and size > _ACCEPTED):
                 break
         raise NotConverged(self._most(np.abs(step)))
+
+    def feeds_back(self) -> bool:
+        """Whether some heat rises with a temperature."""
+        return bool((self.equations.heat.slopes(self.temperature[0], self.time).values > 0).any())
 
     def _leave_undefined_start(self) -> None:
         """A law such as ln(T - 20 °C) may have no value at the first guess."""
@@ -83,7 +88,7 @@ class _Search:
             self.temperature = start.copy()
             self.temperature[0, self.unknown] += rise
             self.balance = self.equations.balance(self.temperature, self.time)
-        self.equations.check(self.temperature, self.balance, 0)
+        self.equations.check(self.temperature, self.time, self.balance, 0)
         raise NotConverged(self.unknown[~np.isfinite(self.balance.gain[0, self.unknown])])
 
     def _stable_factor(self, gain: Floats) -> tuple[Solve, float]:

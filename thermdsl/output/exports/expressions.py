@@ -7,6 +7,7 @@ import numpy as np
 
 from thermdsl.formula import operations as op
 from thermdsl.formula.graph import TIME, Formula, fold
+from thermdsl.formula.ranges import InRange
 from thermdsl.formula.tables import Table
 from thermdsl.network.readings import Temperature, Temperatures, TemperatureSum
 from thermdsl.units.dimension import ZERO_CELSIUS
@@ -82,6 +83,8 @@ def _written(operation: op.Operation, operands: Sequence[Any]) -> str:
     texts = [_number(one) for one in operands]
     if operation is op.POWER:
         return _power(texts[0], operands[1])
+    if isinstance(operation, InRange):
+        return texts[0]
     if isinstance(operation, Table):
         return _table(operation, texts[0])
     if operation not in _FORMS:

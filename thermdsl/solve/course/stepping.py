@@ -134,9 +134,10 @@ class Stepper:
         self.reach.meet(temperature)
         self.reach.drive(temperature[:, self.equations.network.fixed], heat.min() < 0, heat.max() > 0)
         self._count += 1
+        times = np.minimum(np.maximum(time + step.width * POINTS[:, None], bounds[0]), bounds[1])
         try:
-            self.equations.check(temperature[1:], step.balance, self._allowed() / _SHARE)
-            self._check(temperature, time + step.width * POINTS, bounds)
+            self.equations.check(temperature[1:], times[1:], step.balance, self._allowed() / _SHARE)
+            self._check(temperature, times)
         except SolveFailure as failure:
             raise failure.at(time + step.width) from None
         assert self._balance is not None
@@ -148,7 +149,7 @@ class Stepper:
         self.time = time + step.width
         self.temperature, self._balance, self._last = temperature[-1], step.balance, step
 
-    def _check(self, temperature: Floats, times: Floats, bounds: tuple[float, float]) -> None:
+    def _check(self, temperature: Floats, times: Floats) -> None:
         if self.reach.low < -self._allowed():
             raise BelowAbsoluteZero(np.flatnonzero(temperature.min(axis=0) < 0))
         if self.reach.high > HOTTEST:
@@ -156,7 +157,7 @@ class Stepper:
         if self._count > limits.TIME_STEPS:
             raise TooManySteps([])
         if len(self._switches.nodes_read):
-            sides = self._switches.each(temperature, np.clip(times, *bounds)[:, None])
+            sides = self._switches.each(temperature, times)
             flipped = any((side != side[:1]).any() for side in sides)
             self._flips = self._flips + 1 if flipped else max(self._flips - 0.1, 0)
             if self._flips > _CHATTERING:
@@ -169,8 +170,8 @@ class Stepper:
             if self._last is not None:
                 rows += np.sign(self._last.temperature[-1] - self._last.temperature[0]) * ahead * rows
             try:
-                balance = self.equations.balance(rows, np.clip(time * (1 + ahead), *bounds))
-                self.equations.check(rows, balance, self._allowed())
+                later = np.clip(time * (1 + ahead), *bounds)
+                self.equations.check(rows, later, self.equations.balance(rows, later), self._allowed())
             except SolveFailure as failure:
                 return failure
         jacobian = self._radau.linearise(self.temperature, time)
