@@ -80,5 +80,5 @@ def test_the_cache_spares_pint_and_is_not_needed(tmp_path):
     assert foot_and_pint() == [0.3048, 1], "a folder that others can write to is not trusted"
     folder.chmod(0o700)
     for file in folder.iterdir():
-        file.write_bytes(file.read_bytes()[:500])
-    assert foot_and_pint() == [0.3048, 1]
+        file.write_bytes(file.read_bytes().replace(b"0.3048", b"0.3148").replace(b"NUMBER", b"NUMBES"))
+    assert foot_and_pint() == [0.3048, 1], "a file that is damaged, but would still load, is built again"

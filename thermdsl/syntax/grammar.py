@@ -2,12 +2,13 @@
 
 import sys
 from functools import cache
+from io import BytesIO
 
 import lark
 
 from thermdsl.resources import shipped_folder
 from thermdsl.syntax.builder import TreeBuilder
-from thermdsl.units.cache import cache_file
+from thermdsl.units.cache import cached
 
 KEYWORDS = ("print", "plot", "assert", "for", "in", "define", "import", "as", "and", "or", "not")
 
@@ -18,17 +19,15 @@ def grammar_text() -> str:
 
 @cache
 def load_grammar() -> lark.Lark:
-    text = grammar_text()
-    # Lark's own choice of place is a folder that other users can write to, and the file is a pickle.
-    path = cache_file("parser.pickle", text + lark.__version__ + sys.version)
-    return lark.Lark(
-        text,
-        parser="lalr",
-        lexer="contextual",
-        start=["start", "expression"],
-        transformer=TreeBuilder(),
-        cache=str(path) if path else False,
-    )
+    # Lark's own cache is in a folder that other users can write to, and is not written atomically.
+    built_from = f"{grammar_text()} {TreeBuilder} {lark.__version__} {sys.version}"
+    return lark.Lark.load(BytesIO(cached("parser", built_from, _build_tables)))
+
+
+def _build_tables() -> bytes:
+    starts, saved = ["start", "expression"], BytesIO()
+    lark.Lark(grammar_text(), parser="lalr", lexer="contextual", start=starts, transformer=TreeBuilder()).save(saved)
+    return saved.getvalue()
 
 
 def terminal_patterns() -> dict[str, str]:

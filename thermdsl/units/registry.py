@@ -4,13 +4,11 @@ Importing pint takes longer than solving a small model, so the resolved table is
 """
 
 import json
-import os
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from thermdsl.units.cache import cache_file
+from thermdsl.units.cache import cached
 from thermdsl.units.dimension import TEMPERATURE, Dimension, Unit
 
 DEFINITIONS = Path(__file__).with_name("definitions.txt")
@@ -20,24 +18,11 @@ PINT_NAMES = {"kg": "kilogram", "m": "meter", "s": "second", "K": "kelvin", "A":
 @cache
 def named_units() -> dict[str, Unit]:
     """Every spelling of a single unit. Degrees have no zero here."""
-    path = cache_file("units.json", DEFINITIONS.read_text(encoding="utf-8"))
-    if path:
-        with suppress(OSError, ValueError, TypeError):
-            return _table(json.loads(path.read_bytes()))
-    rows = _resolve()
-    if path:
-        with suppress(OSError):
-            scratch = path.with_suffix(f".{os.getpid()}")
-            scratch.write_text(json.dumps(rows), encoding="ascii")
-            scratch.replace(path)
-    return _table(rows)
-
-
-def _table(rows: list[Any]) -> dict[str, Unit]:
+    rows = json.loads(cached("units", DEFINITIONS.read_text(encoding="utf-8"), _resolve))
     return {spelling: Unit(symbol, scale, Dimension(*powers)) for spelling, symbol, scale, powers in rows}
 
 
-def _resolve() -> list[Any]:
+def _resolve() -> bytes:
     from fractions import Fraction
 
     import pint
@@ -52,7 +37,7 @@ def _resolve() -> list[Any]:
         rows.append(
             (spelling, registry.get_symbol(spelling), scale, [int(powers[f"[{b}]"]) for b in Dimension._fields])
         )
-    return rows
+    return json.dumps(rows).encode()
 
 
 def pint_expression(dimension: Dimension, absolute: bool) -> str:
