@@ -17,8 +17,10 @@ US_CONDUCTIVITY = "Btu_it * inch / hour / foot**2 / delta_degF"
 SPELLINGS = {
     "watt / meter / kelvin": "W/m·K; W/m K; W/m-K; W/m.K; W/m*K; W/m/K; W/(m K); W/(m)(K); W/mK; w/mk; W/Km; W/m°C; "
     "W/m · K; W/m °K; W/(m・K); W m-1 K-1; W.m-1.K-1; Wm-1K-1; Wm⁻¹K⁻¹; W(mK)⁻¹; W·(m·K)^-1; W/m degC; W/m deg C; "
-    "watts per metre kelvin; Watt/meter-Kelvin; W/m℃; W/mºC; W/moC; W/m C°; (W/m)/K; W/ m K; W m−1 K−1",
-    "watt / meter**2 / kelvin": "W/m2K; W/m^2K; W/m**2/K; W/㎡K; W/Km²; W/(m² · K); watts per square metre per kelvin",
+    "watts per metre kelvin; Watt/meter-Kelvin; W/m℃; W/mºC; W/moC; W/m C°; (W/m)/K; W/ m K; W m−1 K−1; "
+    "W/M-K; W/MK; W/M°C; W/mК",
+    "watt / meter**2 / kelvin": "W/M2K; W/m2K; W/m^2K; W/m**2/K; W/㎡K; W/Km²; W/(m² · K); "
+    "watts per square metre per kelvin",
     "watt / meter / kelvin**2": "W/mK²",
     "watt / millimeter / kelvin": "W/mmK",
     "meter**2 * kelvin / watt": "m2K/W; m².K/W; m2 k/W; Km²/W; (m²·K)/W; m²KW⁻¹; m²°C/W; K·m²·W⁻¹",
@@ -26,22 +28,26 @@ SPELLINGS = {
     "kelvin / watt": "°C/W; C/W; ℃/W; ° C/W; k/w; K W-1; degrees C per watt; Δ°C/W",
     "millikelvin / minute": "mK/min",
     US_CONDUCTIVITY: "Btu·in/(h·ft²·°F); BTU-in/hr-ft2-F; Btu in/h ft2 F; Btu·in./hr·sq ft·°F; Btuin/hft2F; "
-    "Btu/(h·ft²·°F/in); Btu in/(hr)(sq. ft.)(deg F); Btuh·in/ft²·F; Btu-inch/hour-sqft-degF",
+    "Btu/(h·ft²·°F/in); Btu in/(hr)(sq. ft.)(deg F); Btuh·in/ft²·F; Btu-inch/hour-sqft-degF; BTU-IN/HR-FT2-F; "
+    "Btu·in/h·sf·°F; Btu-in/h-ft2-R",
     "kilocalorie_it / meter / hour / kelvin": "kcal/(m·h·°C); Kcal/mh°C; kcal/m.hr.C; kcal/hm°C",
     "calorie_it / centimeter / second / kelvin": "cal/cm·s·°C; cal/(sec cm °C); cal/cms°C",
     "kilojoule / kilogram / kelvin": "kJ/kgK; KJ/Kg.K; kJ/KgK; kJ kg-1 K-1; kJkg-1K-1; J/gK; kJ/kg°C",
     "joule / meter**2 / kelvin / second**0.5": "J/(m²·K·s^0.5); J/m2Ks^(1/2); Ws½/m²K",
     "milliwatt / meter / kelvin": "mW/mK; mWm⁻¹K⁻¹; mWm-1K-1",
-    "Btu_it / pound / delta_degF": "BTU/lb*F; Btu/lbm·°R; Btu/lb°F",
+    "Btu_it / pound / delta_degF": "BTU/lb*F; Btu/lbm·°R; Btu/lb°F; Btu/lbm-R; Btu/lb R",
+    "gram / centimeter**3": "gm/cc; Mg/m³; t/m³; kg/dm³",
     "kilowatt * hour / meter**2 / common_year": "kWh/m²a; kwh/m2/yr; kWh/(m²·year)",
     "milligram / meter / hour / pascal": "mg/(m·h·Pa); mg/mhPa",
     "meganewton * second / gram": "MNs/g",
-    "kilogram / meter**3": "Kg/m3; kgm-3; kg/㎥; kilograms per cubic metre; g/L",
+    "kilogram / meter**3": "KG/M3; Kg/m3; kgm-3; kg/㎥; kilograms per cubic metre; g/L",
     "pound / foot**3": "pcf; lbs/cu ft; lb/cu.ft.; pounds per cubic foot",
     "1 / kelvin": "1/K; K⁻¹; K^-1; K^(-1); 1/°C; per kelvin",
     "meter**2": "sqm; sq. m; metres squared; m squared; Square Meters",
     "inch": "in; in.; inch; inches; Inches",
     "micrometer": "µm; μm; um; microns",
+    "1e6 * Btu_it / hour": "MMBtu/h; MM BTU/HR",
+    "Btu_it / hour / foot**2 / delta_degF": "BTU/HR/SQ FT/DEG F; Btuh/sf·°F",
     "hour": "h; hr; hrs; hours",
     "watt * second": "Ws; W·s; Nm",
 }
@@ -53,6 +59,7 @@ PINT_NAMES = {
     "Btuh": "Btu_it / h", "MBH": "kBtu_it / h", "TR": "12 * kBtu_it / h", "cfm": "ft**3 / min", "gpm": "gal / min",
     "lpm": "L / min", "fpm": "ft / min", "ACH": "1 / h", "pcf": "lb / ft**3", "wk": "week", "Torr": "torr",
     "perm": "grain / h / ft**2 / inHg", "clo": "0.155 * m**2 * K / W", "tog": "0.1 * m**2 * K / W",
+    "sf": "ft**2", "cfh": "ft**3 / h", "cmh": "m**3 / h",
 }  # fmt: skip
 
 
@@ -103,7 +110,7 @@ def test_temperatures(text, sort, kelvin_at_32):
     "text",
     [
         "mK/W", "m°C/W", "W mK-1", "MBtu/h", "ton", "mw", "Cal", "W/m deg", "deg/W", "kg/ms", "mg/m2hPa", "W/m·K⁻¹",
-        "Btu/h·ft²·°F/in", "month",
+        "Btu/h·ft²·°F/in", "cal/sec/cm²/°C/cm", "M BTU/HR", "month",
     ],
 )  # fmt: skip
 def test_two_readings_are_refused(text):
@@ -115,7 +122,7 @@ def test_two_readings_are_refused(text):
 @pytest.mark.parametrize(
     ("text", "replacement"),
     [
-        ("kgs", "kg"), ("Km", "km"), ("C°", "°C"), ("Btu/lb R", "Btu/lb °R"), ("W/M2K", "W/m2K"),
+        ("kgs", "kg"), ("Km", "km"), ("C°", "°C"), ("K/R", "K/°R"), ("W/M", "W/m"), ("MW/M-K", "MW / M-K"),
         ("farenheit", "fahrenheit"),
         ("m*width", "m * width"),
         ("m*sqrt", "m * sqrt"), ("W/area", "W / area"), ("pi", "* pi"), ("m^", ""), ("W/", ""), ("(m", ""),
@@ -129,7 +136,9 @@ def test_unknown_spellings_are_refused(text, replacement):
     assert (refusal.value.code, refusal.value.replacement) == ("unknown-unit", replacement)
 
 
-WHOLE_NAME_WINS = re.compile("lb[ms]|(Btu|kcal|day|hr|min)s|(K|mm)Btu|K[WJg]|Kk|Wh|Btuh|m[sKJgW]|(?<![a-z])[ck]?min")
+WHOLE_NAME_WINS = re.compile(
+    "lb[ms]|(Btu|kcal|day|hr|min)s|(K|mm)Btu|K[WJg]|Kk|Wh|Btuh|m[sKJgW]|(?<![a-z])[ck]?min|gm|cmh"
+)
 FAMILIES = [
     {"W": "watt", "kW": "kW", "mW": "mW", "Btu": "Btu_it", "kcal": "kcal_it", "J": "joule", "kJ": "kJ"},
     {"m": "meter", "mm": "mm", "cm": "cm", "ft": "foot", "in": "inch", "µm": "micrometer"},

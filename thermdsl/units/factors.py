@@ -16,13 +16,15 @@ _LOOK_ALIKES = str.maketrans(
     | dict.fromkeys("∕⁄", "/")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", " ")
     | {"∆": "Δ", "½": "^0.5"}
+    | dict(zip("КСΚ", "KCK", strict=True))  # Cyrillic and Greek capitals
 )
 _MARKS = {'"': "in", "”": "in", "″": "in", "''": "in", "’’": "in", "'": "ft", "’": "ft", "′": "ft"}
-_LENGTH = r"(?:[kdcm]?m|ft|in|yd|mi|(?i:[a-z]*met(?:er|re)s?|f(?:ee|oo)t|inch(?:es)?|yards?|miles?))\b"
+_LENGTH = r"(?:[kdcm]?m|yd|mi|(?i:ft|in|[a-z]*met(?:er|re)s?|f(?:ee|oo)t|inch(?:es)?|yards?|miles?))\b"
 _PHRASES = [
     (r"(?:°|(?i:deg(?:rees?|s)?))[ .]*([CFKR])(?![a-z])", r"°\1"),
     (r"(?:°|(?i:deg(?:rees?|s)?))[ .]*((?i:celsius|centigrade|fahrenheit|kelvin|rankine))", r"\1"),
     (r"(?:Δ|delta[ _]?) *(?=°|[CFK]\b)", "Δ"),
+    (r"\b(MM?) +((?i:btu))\b", r"\1\2"),
     (r"\b(mm|in)[ .]+Hg", r"\1Hg"),
     (r"\bper ?cent\b", "%"),
     (r"\b(?i:per)\b", "/"),

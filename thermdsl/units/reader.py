@@ -9,7 +9,7 @@ from thermdsl.units.factors import Factor, factors_of
 from thermdsl.units.spelling import spell
 from thermdsl.units.words import replace_word, units_in, unknown_word
 
-__all__ = ["UnitError", "read_unit"]
+__all__ = ["UnitError", "is_unit", "read_unit"]
 
 Powers = list[tuple[Unit, float]]
 _ZEROS = {"°C": ZERO_CELSIUS, "°F": 459.67 * 5 / 9}
@@ -19,7 +19,7 @@ _ZEROS = {"°C": ZERO_CELSIUS, "°F": 459.67 * 5 / 9}
 def read_unit(text: str) -> Unit:
     """The unit that `text` spells. Raises `UnitError` if it spells none, or more than one."""
     text = text.strip()
-    factors = factors_of(text)
+    factors = _with_trade_letters(factors_of(text), text)
     powers = [power for factor in factors for power in _powers(factor, len(factors) == 1, text)]
     _refuse_two_readings(factors, powers, text)
     if len(powers) == 1 and powers[0][1] == 1:
@@ -31,6 +31,30 @@ def read_unit(text: str) -> Unit:
     if not 1e-100 < scale < 1e100:
         raise UnitError("unknown-unit", f"`{text}` is too large or too small to be a unit", "use smaller powers")
     return Unit(spell([(_symbol_in_compound(unit), power) for unit, power in powers]), scale, dimension)
+
+
+def is_unit(text: str) -> bool:
+    try:
+        read_unit(text)
+    except UnitError:
+        return False
+    return True
+
+
+def _with_trade_letters(factors: list[Factor], text: str) -> list[Factor]:
+    """Letters that are units only in company: R beside a Btu, and M in a unit typed all in capitals, as in W/M-K."""
+    words = {factor.word for factor in factors}
+    beside_btu = len(factors) > 2 and any(word.lower().startswith("btu") for word in words)
+    in_capitals = text.isupper() and len(factors) > 1 and not {"MW", "MJ"} & words  # those could be milli
+
+    def meant(word: str, power: float) -> str:
+        if word == "R" and beside_btu:
+            return "°R"
+        if in_capitals and (word in ("MK", "M°C") or (word in ("M", "MM") and (power != 1 or len(factors) > 2))):
+            return word.replace("M", "m")
+        return word
+
+    return [Factor(meant(word, power), power, outer) for word, power, outer in factors]
 
 
 def _powers(factor: Factor, alone: bool, text: str) -> Powers:
@@ -92,6 +116,9 @@ def _refuse_two_readings(factors: list[Factor], powers: Powers, text: str) -> No
     if {"ft", "°F", "in"} <= {unit.symbol for unit in below} and [unit.symbol for unit in above] in (["Btu"], ["Btuh"]):
         message = f"`{text}` puts the inch below the line, but a conductivity per inch of thickness has it above"
         raise UnitError("ambiguous-unit", message, "write `Btu·in/(h·ft²·°F)`", "Btu·in/(h·ft²·°F)")
+    if [unit.symbol for unit in below].count("cm") == 2 and [unit.symbol for unit in above] == ["cal"]:
+        message = f"`{text}` puts both lengths below the line, but a conductivity per centimetre has one above"
+        raise UnitError("ambiguous-unit", message, "write `cal/(s·cm·°C)`", "cal/(s·cm·°C)")
 
 
 def _metre_or_milli(word: str, power: float, text: str) -> UnitError:

@@ -23,9 +23,9 @@ _TWO_MEANINGS = {
     "gr": ("g", "grain"),
 }  # fmt: skip
 _MEANT = {
-    "R": "°R", "c": "°C", "f": "°F", "M": "m", "MM": "mm", "CM": "cm", "H": "h", "S": "s", "a": "yr", "y": "yr",
-    "sf": "ft²", "SF": "ft²", "cf": "ft³", "kph": "km/h", "psig": "psi", "kgs": "kg", "gms": "g", "ins": "in",
-    "mms": "mm", "cms": "cm", "RSI": "m²·K/W", "Km": "km", "gm": "g", "C°": "°C", "F°": "°F", "RH": "%", "%RH": "%",
+    "R": "°R", "c": "°C", "f": "°F", "M": "m", "MM": "mm", "H": "h", "S": "s", "a": "yr", "y": "yr",
+    "cf": "ft³", "kph": "km/h", "psig": "psi", "kgs": "kg", "gms": "g", "ins": "in",
+    "mms": "mm", "cms": "cm", "RSI": "m²·K/W", "Km": "km", "cbm": "m³", "C°": "°C", "F°": "°F", "RH": "%", "%RH": "%",
 }  # fmt: skip
 
 
