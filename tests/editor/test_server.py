@@ -8,6 +8,8 @@ import pytest
 import pytest_lsp
 from lsprotocol import types as lsp
 
+from thermdsl.editor.snapshot import Buffer, Snapshot
+
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
 WALL = """material brick(k = 0.5 W/mK)
@@ -248,3 +250,11 @@ async def test_a_heavy_grid_does_not_hold_up_an_edit(open_tab):
     tab.type("print 1 m + 1 m")
     assert [hint.label for hint in await tab.hints()] == ["= 2 m"]
     assert not await solving
+
+
+async def test_an_edit_cuts_a_long_compile_short(tmp_path):
+    text = "for i in 1..2000 { node n[i] }\nx = 1 m + 1 kg"
+    whole, cut = (Snapshot(Buffer((tmp_path / "a.therm").as_uri(), text, 0), [], "utf-16") for _ in range(2))
+    cut.abandon()
+    assert (len(whole.model.things), len(whole.model.diagnostics)) == (2000, 1)
+    assert (len(cut.model.things), len(cut.model.diagnostics)) == (0, 0)

@@ -35,7 +35,7 @@ def _saved(params: Any) -> None:
 @SERVER.feature(lsp.SHUTDOWN)
 def _shutdown(params: None) -> None:
     for file in SESSION.files.values():
-        file.work.cancel()
+        file.close()
     SESSION.solver.stop()
 
 

@@ -31,6 +31,10 @@ class OpenFile:
     hints: list[tuple[int, str, str]] = field(default_factory=list)
     work: asyncio.Task[None] = field(init=False)
 
+    def close(self) -> None:
+        self.work.cancel()
+        self.snapshot.abandon()
+
 
 class Session:
     def __init__(self, server: LanguageServer) -> None:
@@ -57,7 +61,7 @@ class Session:
 
     def _restart(self, uri: str, is_edited: bool) -> None:
         if old := self.files.pop(uri, None):
-            old.work.cancel()
+            old.close()
         workspace = self.server.workspace
         buffers = [Buffer(one.uri, one.source, one.version) for one in workspace.text_documents.values()]
         if (buffer := next((one for one in buffers if one.uri == uri), None)) is None:

@@ -13,6 +13,7 @@ from thermdsl.editor.positions import Positions
 from thermdsl.editor.solving import Job, program_of
 from thermdsl.interpreter.driver import compile_model
 from thermdsl.model.model import Model
+from thermdsl.model.program import Program
 from thermdsl.syntax.decoding import plain_line_ends
 from thermdsl.syntax.scanner import scan
 from thermdsl.syntax.token import Token
@@ -37,10 +38,22 @@ class Snapshot:
         self.positions = Positions(re.sub("\r\n?", "\n", buffer.text), encoding)
         unsaved = {str(other.path): other.text for other in others if other.path}
         self.job = Job(plain_line_ends(self.positions.text), str(buffer.path or ""), unsaved)
+        self._compiling: Program | None = None
+        self._is_stale = False
 
     @cached_property
     def model(self) -> Model:
-        return compile_model(program_of(self.job))
+        program = self._compiling = program_of(self.job)
+        program.is_abandoned |= self._is_stale
+        model = compile_model(program)
+        self._compiling = None
+        return model
+
+    def abandon(self) -> None:
+        """Cuts a compile short, so that a newer version need not wait for it. The model is then incomplete."""
+        self._is_stale = True
+        if program := self._compiling:
+            program.is_abandoned = True
 
     @property
     def source(self) -> Source:

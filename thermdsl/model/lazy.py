@@ -17,7 +17,7 @@ class AlreadyReported(Exception):
 
 
 class PastLimit(Exception):
-    """A limit is passed and reported. Going on to look for other mistakes could take for ever."""
+    """Work stops here: a limit is passed and reported, or the program is abandoned."""
 
 
 _WAITING, _RUNNING, _FAILED, _DONE = range(4)
@@ -47,6 +47,8 @@ class Lazy:
         if self._state == _FAILED:
             raise AlreadyReported
         model = self.scope.model
+        if model.program.is_abandoned:
+            raise PastLimit
         running = model.running
         if self._state == _RUNNING:
             raise _cycle(running[running.index(self) :])

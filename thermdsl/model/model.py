@@ -77,6 +77,8 @@ class Model:
         return found
 
     def spend(self, budget: Budget, amount: int, span: Span, scope: Scope) -> None:
+        if self.program.is_abandoned:
+            raise PastLimit
         self._spent[budget.of] += amount
         if self._spent[budget.of] > budget.most:
             self.stop(budget.exceeded(span), scope)

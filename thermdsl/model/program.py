@@ -29,10 +29,14 @@ def on_disk(path: Path, most: int) -> bytes:
 
 
 class Program:
-    """`files` can stand in for the disk: a git revision, an editor's buffers, or files sent to a worker."""
+    """`files` can stand in for the disk: a git revision, an editor's buffers, or files sent to a worker.
+
+    An editor sets `is_abandoned`, from any thread, to end the work on a text that has changed since.
+    """
 
     def __init__(self, source: Source, files: Files = on_disk) -> None:
         self.files = files
+        self.is_abandoned = False
         self.main = parse(source)
         self.files_read: dict[Path, bytes | None] = {}
         self.cache: dict[object, object] = {}
