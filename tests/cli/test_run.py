@@ -156,3 +156,9 @@ def test_examples_are_listed_and_copied_but_never_over_a_file(tmp_path):
     assert command("examples", "--copy", tmp_path).returncode == 0
     assert (tmp_path / "stud_wall.therm").read_text() == "mine"
     assert (tmp_path / WALL.name).read_bytes() == WALL.read_bytes()
+
+
+def test_a_model_with_nothing_to_show_says_so():
+    empty, plain = command("run", "--strict", "-", input="# soon\n"), command("run", "--strict", "-", input="d = 1 m")
+    assert (empty.returncode, empty.stdout) == (2, "") and "this model is empty" in empty.stderr
+    assert (plain.returncode, plain.stdout) == (0, "") and "has no `print`" in plain.stderr

@@ -10,7 +10,7 @@ from typing import TextIO
 import click
 
 from thermdsl import limits
-from thermdsl.diagnostics import ModelError, Source, Span, error
+from thermdsl.diagnostics import ModelError, Source, Span, error, warning
 from thermdsl.interpreter.driver import compile_model
 from thermdsl.interpreter.records import Report
 from thermdsl.model.model import Model
@@ -59,6 +59,10 @@ def report_on(file: str, settings: Sequence[str], work: Callable[[Model], Report
         model = compile_model(load_program(file, files), [read_setting(text) for text in settings])
     except ModelError as mistake:
         return Report(file, diagnostics=list(mistake.diagnostics))
+    main = model.program.main
+    if not (main.statements or main.diagnostics):
+        hint = "check that it is the right file; `thermdsl examples` lists models to start from"
+        model.warn(warning("empty-model", "this model is empty", Span(main.source, 0, 0), hint), model.top)
     return work(model)
 
 

@@ -84,6 +84,8 @@ def command(
 
 
 def _write(report: Report, form: str, style: Style, is_one_of_many: bool, is_first: bool) -> None:
+    if form == "text" and report == Report(report.file):
+        sys.stderr.write(f"{report.file} has no `print`, and no node or element to show.\n")
     if is_one_of_many and form != "json":
         report.results.insert(0, Heading(Span(Source(report.file, ""), 0, 0), report.file))
         sys.stdout.write("" if is_first else "\n")
