@@ -168,7 +168,10 @@ class Measure(Accepts):
         if (rule := self._broken_rule(size)) is not None:
             hint = likely_unit(value, self.least, self.most) if self.most < inf else None
             message = f"`{given.name}` {rule}; this is {show_quantity(value)}"
-            raise error("impossible-value", message, given.span, hint or "check its sign and its unit")
+            hint = hint or (
+                "it is negative: check its sign and its unit" if size < 0 else "check its size and its unit"
+            )
+            raise error("impossible-value", message, given.span, hint)
         if self.plausible and 0 < size < inf and not self.plausible[0] <= size <= self.plausible[1]:
             extreme = "small" if size < self.plausible[0] else "large"
             message = f"{show_quantity(value)} is very {extreme} for {self.noun or self.wanted}"

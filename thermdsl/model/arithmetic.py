@@ -11,9 +11,9 @@ from thermdsl.formula.cases import as_magnitude
 from thermdsl.formula.graph import Formula, Magnitude, apply, is_known
 from thermdsl.formula.operations import Operation
 from thermdsl.model.levels import ABSOLUTE, DIFFERENCE, EITHER, Level
-from thermdsl.model.mistakes import swallowed_name
 from thermdsl.model.scopes import Scope
 from thermdsl.model.temperatures import as_difference, sort_of
+from thermdsl.model.unit_ends import misplaced_unit_end
 from thermdsl.model.values import Quantity, describe
 from thermdsl.syntax import tree
 from thermdsl.units.dimension import NUMBER, TEMPERATURE, Dimension
@@ -56,7 +56,7 @@ def alike(left: Quantity, right: Quantity, site: Site, verb: str) -> tuple[Quant
         return Quantity(left.magnitude, right.dimension), right
     if right.fits_any and left.level.sort != "absolute":
         return left, Quantity(right.magnitude, left.dimension)
-    hint, fixes = swallowed_name(site.expression, site.scope)
+    hint, fixes = misplaced_unit_end(site.expression, site.scope)
     message = f"cannot {verb} {describe(left)} and {describe(right)}"
     if any(side.dimension == NUMBER and side.unit is None for side in (left, right)):
         raise error("missing-unit", message, site.span, hint or "give the number a unit", fixes=fixes)

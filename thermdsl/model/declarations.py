@@ -31,6 +31,10 @@ class Definition(Signature):
 
 def definition(syntax: tree.Define, scope: Scope) -> Definition:
     own = [Parameter(one.name.text, "", ANYTHING, None if one.default else REQUIRED) for one in syntax.parameters]
+    names: dict[str, Span] = {}
+    for name in (one.name for one in syntax.parameters):
+        if names.setdefault(name.text, name.span) != name.span:
+            scope.report_duplicate(name.text, name.span, names[name.text])
     if scope.block.is_standard:  # whose arguments are checked like those of a built-in kind
         checks = scope.model.library.standard_parameters
         found = [checks.get(f"{syntax.name.text}.{one.name}") or checks[one.name] for one in own]
@@ -179,7 +183,8 @@ def _unknown_kind(name: tree.Name, scope: Scope) -> Exception:
         return AlreadyReported()
     library = scope.model.library
     kinds = [*(kind for block in blocks for kind in block.defines), *library.kind_named]
-    suggestion = closest(name.text, kinds, synonyms_of(library.kinds))
+    fitting = [kind for kind in library.kinds if scope.block.context in kind.stands_in]
+    suggestion = closest(name.text, kinds, synonyms_of(library.kinds) | synonyms_of(fitting))
     if suggestion is None and scope.model.standard_library().block.find_define(name.text):
         suggestion = f"std.{name.text}"
     suggestion = suggestion or closest(name.text, [known for block in blocks for known in block.names] + ["print"])

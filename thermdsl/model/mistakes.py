@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING
 
 from thermdsl.diagnostics import Fix, ModelError, error
-from thermdsl.model.scopes import Scope
 from thermdsl.model.suggestions import listed
+from thermdsl.model.unit_ends import misplaced_unit_end
 from thermdsl.model.values import Quantity, describe
 from thermdsl.syntax import tree
-from thermdsl.units.dimension import COEFFICIENT, CONDUCTIVITY, NUMBER
+from thermdsl.units.dimension import COEFFICIENT, CONDUCTANCE, CONDUCTIVITY, LENGTH, NUMBER, R_VALUE, RESISTANCE
 from thermdsl.units.display import usual_units
-from thermdsl.units.reader import UnitError, read_unit
+from thermdsl.units.reader import read_unit
 
 if TYPE_CHECKING:
     from thermdsl.model.accepts import Measure
     from thermdsl.model.arguments import Given
 
-_LAST_FACTOR = re.compile(r"(.+?)([*/·×-])(\w+)")
-_UNIT_WORDS = {"h": "hours", "d": "days", "s": "seconds", "m": "metres", "L": "litres", "l": "litres", "g": "grams"}
-_UNIT_WORDS |= {"k": "kelvins", "K": "kelvins", "w": "watts", "W": "watts", "A": "amperes", "V": "volts"}
-_UNIT_WORDS |= {"t": "tonnes", "C": "degrees", "F": "degrees", "N": "newtons", "J": "joules"}
+_ELEMENT_SIZES = ("material", "thickness", "h", "R", "G")
+_WHERE_IT_GOES = {
+    CONDUCTIVITY: "a conductivity goes first in a `layer`, with a thickness: `layer(0.04 W/mK, 100 mm)`",
+    RESISTANCE: "an element that is given in K/W is a `resistance`",
+    R_VALUE: "an element that is given by its R-value is a `resistance`",
+    CONDUCTANCE: "an element that is given in W/K is a `conductance`",
+    COEFFICIENT: "an element that is given in W/(m²·K) is a `conductance` or a `film`",
+}
 
 
 def wrong_dimension(value: Quantity, measures: list[Measure], given: Given) -> ModelError:
@@ -35,36 +38,17 @@ def wrong_dimension(value: Quantity, measures: list[Measure], given: Given) -> M
         hint = f"write {listed([f'`{text}`' for text in spellings], 'or')}" if spellings else "give its numbers units"
         fixes = [Fix(given.span, text) for text in spellings]
         return error("missing-unit", f"{need}; this number has no unit", given.span, hint, fixes=fixes)
-    hint, fixes = swallowed_name(given.expression, given.scope)
-    hint = hint or _metre_power(value, given) or "check the unit"
+    hint, fixes = misplaced_unit_end(given.expression, given.scope)
+    hint = hint or _other_quantity(value, given) or "check the unit"
     return error("wrong-dimension", f"{need}; this is {describe(value)}", given.span, hint, fixes=fixes)
 
 
-def _metre_power(value: Quantity, given: Given) -> str:
+def _other_quantity(value: Quantity, given: Given) -> str:
     if {value.dimension, *given.parameter.accepts.dimensions} >= {CONDUCTIVITY, COEFFICIENT}:
         return "check the power of the metre: W/(m·K) is for a material, and W/(m²·K) for a surface or a whole layer"
-    return ""
-
-
-def swallowed_name(expression: tree.Expression, scope: Scope) -> tuple[str, list[Fix]]:
-    """The hint and the fix, if a unit such as `m²*h` has taken in one of the model's names."""
-    for number in tree.walk(expression):
-        if isinstance(number, tree.Number) and number.unit_span:
-            match = _LAST_FACTOR.fullmatch(number.unit_span.text)
-            if match and any(match[3] in around.names for around in scope.outward()):
-                spaced = " ".join(match.groups()).replace("·", "*")
-                meaning = _UNIT_WORDS.get(match[3], "a unit")
-                hint = f"`{match[3]}` in `{match[0]}` is read as {meaning}; for your own `{match[3]}`, put a space "
-                return f"{hint}before the operator: `{spaced}`", [Fix(number.unit_span, spaced)]
-    return "", []
-
-
-def is_unit(text: str) -> bool:
-    try:
-        read_unit(text)
-    except UnitError:
-        return False
-    return True
+    if given.name == "material" and value.dimension == LENGTH:
+        return "the material comes first, as in `layer(brick, 100 mm)`"
+    return _WHERE_IT_GOES.get(value.dimension, "") if given.name in _ELEMENT_SIZES else ""
 
 
 def likely_unit(value: Quantity, least: float, most: float, inverses: tuple[str, ...] = ()) -> str | None:

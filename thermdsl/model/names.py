@@ -4,24 +4,20 @@ from __future__ import annotations
 
 import re
 
-from thermdsl.diagnostics import Fix, ModelError, Note, Span, error
+from thermdsl.diagnostics import ModelError, Note, Span, error
 from thermdsl.formula.graph import is_known
 from thermdsl.model.arguments import bind
 from thermdsl.model.lazy import AlreadyReported, Lazy
 from thermdsl.model.leaves import LOCAL_TEMPERATURE
 from thermdsl.model.library import Result, synonyms_of
-from thermdsl.model.mistakes import is_unit
 from thermdsl.model.scopes import Family, LocalScope, Scope
 from thermdsl.model.suggestions import closest, misspelt, quoted
 from thermdsl.model.things import Namespace, Thing
 from thermdsl.model.values import Quantity, Value, absolute_temperature, describe, show_quantity
 from thermdsl.syntax import tree
+from thermdsl.syntax.cut_units import whole_unit
 from thermdsl.units.dimension import NUMBER
-
-_BEFORE_A_UNIT = re.compile(
-    r"(?<![\w.])(?P<number>[\d.]+(?:[eE][-+]?\d+)?) *"
-    r"(?P<unit>[^\s\d(][^\s()]*?)? *(?P<operator>[/*·]) *(?P<bracket>\()?\Z"
-)
+from thermdsl.units.reader import is_unit
 
 
 def find_entry(name: tree.Name, scope: Scope) -> Lazy | Family | None:
@@ -69,8 +65,9 @@ def _unknown_name(name: tree.Name, scope: Scope) -> Exception:
         return AlreadyReported()
     text, span, library = name.text, name.span, scope.model.library
     message = f"`{text}` is not declared"
-    if (joined := _joined_to_unit(span)) is not None:
-        hint = f"if it is part of the unit, which a space before an operator would end, write `{joined.replacement}`"
+    if (joined := whole_unit(span)) is not None:
+        unit = joined.replacement.strip()
+        hint = f"if it is part of the unit, which a space before an operator would end, write the unit as `{unit}`"
         return error("unknown-name", message, span, hint, fixes=[joined])
     if text in library.functions or text in library.kind_named or scope.block.find_define(text):
         hint = f"call it with brackets: `{text}(...)`" if text in library.functions else "declare one, and use its name"
@@ -80,21 +77,11 @@ def _unknown_name(name: tree.Name, scope: Scope) -> Exception:
     otherwise = f"declare it, as in `{text} = ...`"
     if text == "T":
         otherwise = "`T` alone is the local temperature only in a material's `k`; for a node's, write `name.T`"
+    elif r_value := re.fullmatch("R([0-9]+)", text):
+        otherwise += f"; for an R-value, write `R-{r_value[1]}`"
     elif is_unit(text):
         otherwise += f"; as a unit it must follow a number: `1 {text}`"
     return misspelt("unknown-name", message, span, suggestion, otherwise)
-
-
-def _joined_to_unit(span: Span) -> Fix | None:
-    """The mend, if the name is the rest of a unit that was cut off, as in `9 W / m²K` or `0.004/K`."""
-    start = max(span.start - 80, 0)
-    found = _BEFORE_A_UNIT.search(span.source.text, start, span.start)
-    if found is None:
-        return None
-    end = span.source.text.find(")", span.end, span.end + 40) + 1 if found["bracket"] else span.end
-    rest = re.sub(r" *([*/·]) *", r"\1", span.source.text[span.start : end])
-    unit = f"{found['unit'] or '1'}{found['operator']}{found['bracket'] or ''}{rest}"
-    return Fix(Span(span.source, found.start(), end), f"{found['number']} {unit}") if is_unit(unit) else None
 
 
 def _elsewhere(text: str, scope: Scope) -> str | None:

@@ -11,13 +11,13 @@ from thermdsl.model.declarations import Declared
 from thermdsl.model.expressions import as_truth
 from thermdsl.model.lazy import AlreadyReported
 from thermdsl.model.levels import ABSOLUTE, DIFFERENCE
-from thermdsl.model.mistakes import swallowed_name
 from thermdsl.model.names import find_entry
 from thermdsl.model.scopes import Block, Family, Scope
 from thermdsl.model.sheets import Line, Sheet, Shown, magnitudes_of
 from thermdsl.model.statements import Asked, Assigned, LoopVariable
 from thermdsl.model.temperatures import as_difference, sort_of
 from thermdsl.model.things import Thing
+from thermdsl.model.unit_ends import misplaced_unit_end
 from thermdsl.model.values import Quantity, Truth, Value, describe, show_quantity
 from thermdsl.syntax import tree
 from thermdsl.units.dimension import TEMPERATURE, Unit
@@ -75,8 +75,9 @@ def _in_unit(value: Value, written: tree.Item, scope: Scope) -> tuple[Value, Uni
     if unit and unit.dimension != value.dimension:
         if value.fits_any and not unit.offset:
             return Quantity(value.magnitude, unit.dimension), unit
-        hint, fixes = swallowed_name(written.value, scope)
-        hint = hint or f"use a unit such as `{usual_units(value.dimension)[0] or '%'}`, or leave out `as`"
+        hint, fixes = misplaced_unit_end(written.value, scope)
+        usual = "K" if value.dimension == TEMPERATURE else usual_units(value.dimension)[0] or "%"
+        hint = hint or f"use a unit such as `{usual}`, or leave out `as`"
         message = f"this is {describe(value)}, and `{unit.symbol}` measures {quantity_name(unit.dimension)}"
         raise error("wrong-dimension", message, span, hint, fixes=fixes)
     return _temperature_in_unit(value, unit, span, scope) if value.dimension == TEMPERATURE else (value, unit)

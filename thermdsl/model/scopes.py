@@ -76,7 +76,7 @@ class Scope:
         if span == first:
             hint, notes = f"give each round its own, with an index: `{name.partition('[')[0]}[i]`", []
         else:
-            hint, notes = "rename one of them", [Note(first, "it is also declared here")]
+            hint, notes = "the name is already taken: rename one of them", [Note(first, "it is already declared here")]
         self.model.report(error("duplicate-name", f"`{name}` is declared twice", span, hint, notes), self)
 
 

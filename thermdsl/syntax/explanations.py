@@ -6,10 +6,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from thermdsl.diagnostics import Diagnostic, Fix, Span
+from thermdsl.syntax.cut_units import whole_unit
 from thermdsl.syntax.grammar import KEYWORDS
 from thermdsl.syntax.scanner import OPERAND_ENDS
 from thermdsl.syntax.token import UNKNOWN, Token
-from thermdsl.units.reader import UnitError, read_unit
+from thermdsl.units.reader import is_unit
 
 QUOTES = '"“”„'
 _VALUE_STARTS = frozenset({"NAME", "NUMBER", "INCHES", "R_VALUE", "STRING"})
@@ -50,8 +51,8 @@ class Stop(NamedTuple):
 
 def explain(stop: Stop) -> Diagnostic:
     rules: tuple[Callable[[Stop], Diagnostic | None], ...] = (
-        _quotes, _other_tools_habit, _unit_out_of_place, _unknown_sign, _reserved_word, _wrong_operator,
-        _stops_short, _bad_start, _missing_separator, _bad_declaration,
+        _quotes, _other_tools_habit, _r_value, _unit_in_square_brackets, _unit_out_of_place, _unknown_sign,
+        _reserved_word, _wrong_operator, _stops_short, _bad_start, _missing_separator, _bad_declaration,
     )  # fmt: skip
     for rule in rules:
         if diagnostic := rule(stop):
@@ -98,6 +99,9 @@ def _other_tools_habit(stop: Stop) -> Diagnostic | None:
     found, read = stop.found, stop.read
     if stop.first.type in ("PRINT", "PLOT") and found.text in ("to", "in", "into", "->") and "AS" in stop.expected:
         return _say(f"`{found.text}` does not convert units", found.span, "write `as`, as in `print d as mm`", "as")
+    is_call = stop.first.type in ("PRINT", "PLOT") and [token.text for token in read[1:2]] == ["("]
+    if is_call and found.type == "COMMA" and stop.in_brackets:
+        return _say(f"`{read[0].text}` takes no brackets", read[1].span, _FORMS[read[0].type])
     if found.type == "OPEN_BRACE" and [token.type for token in read[:3]] == ["NAME", "EQUALS", "NAME"]:
         meant = f"{read[2].text} {read[0].text}"
         span = read[0].span.through(read[2].span)
@@ -105,29 +109,27 @@ def _other_tools_habit(stop: Stop) -> Diagnostic | None:
     return None
 
 
+def _r_value(stop: Stop) -> Diagnostic | None:
+    span = stop.last.span.through(stop.found.span)
+    if not (written := re.fullmatch(r"(R|RSI) *([0-9.]+)", span.text)):
+        return None
+    meant = f"R-{written[2]}" if written[1] == "R" else f"RSI {written[2]}"
+    return _say(f"`{span.text}` is not a value", span, f"for an R-value, write `{meant}`", meant)
+
+
 def _unit_out_of_place(stop: Stop) -> Diagnostic | None:
-    found, source = stop.found, stop.found.span.source
-    numbers = [index for index, token in enumerate(stop.read) if token.type == "NUMBER"]
-    if found.type == UNKNOWN and found.text in "°º˚℃℉·⋅⁻㎡" and numbers:
-        start = stop.read[numbers[-1]].span.end
-        line = source.text[start : start + 80]
-        for end in reversed([match.start() for match in re.finditer(r"\s*(?:[),;#}\n]|\Z| as | ->| [-+*] )", line)]):
-            unit = re.sub(r"^/", "1/", re.sub(r"\s*([/*])\s*", r"\1", line[:end].strip()))
-            if start + end > found.span.start and "\n" not in line[:end] and _is_unit(unit):
-                message = "a space before an operator ends a unit" if unit[0] != "1" else "a unit cannot start with `/`"
-                return _say(message, Span(source, start, start + end), f"write the unit as `{unit}`", f" {unit}")
+    found = stop.found
+    if found.type in (UNKNOWN, "NAME") and (fix := whole_unit(found.span)):
+        unit = fix.replacement.strip()
+        message = "a space before an operator ends a unit" if unit[0] != "1" else "a unit cannot start with `/`"
+        return _say(message, fix.span, f"write the unit as `{unit}`", fix.replacement)
     if found.type == UNKNOWN and found.text in "°º˚℃℉%㎡" and stop.read and stop.last.type != "UNIT":
         hint = "give a value its unit by multiplying, as in `n * 1 K`"
         hint += "; for a remainder write `mod(a, b)`" if found.text == "%" else ""
         return _say("a unit can only follow a number or a list", found.span, hint)
     if found.type == "NUMBER" and stop.last.text == "%":
         return _say("`%` means per cent", stop.last.span, "for a remainder write `mod(a, b)`")
-    if (
-        stop.last.type in OPERAND_ENDS
-        and stop.last.type != "UNIT"
-        and "TIMES" in stop.expected
-        and _is_unit(found.text)
-    ):
+    if stop.last.type in OPERAND_ENDS and stop.last.type != "UNIT" and "TIMES" in stop.expected and is_unit(found.text):
         hint = f"to give this value a unit, write `* 1 {found.text}`"
         hint += f"; to show it in that unit, `as {found.text}`" if stop.first.type in ("PRINT", "PLOT") else ""
         return _say(
@@ -136,12 +138,14 @@ def _unit_out_of_place(stop: Stop) -> Diagnostic | None:
     return None
 
 
-def _is_unit(text: str) -> bool:
-    try:
-        read_unit(text)
-    except UnitError:
-        return False
-    return True
+def _unit_in_square_brackets(stop: Stop) -> Diagnostic | None:
+    """As tables print them: `0.04 [W/mK]`."""
+    span = stop.found.span
+    written = re.match(r"\[([^][]+)\]", span.source.text[span.start : span.start + 80])
+    if stop.last.type != "NUMBER" or not written or not is_unit(written[1]):
+        return None
+    span = span._replace(end=span.start + written.end())
+    return _say("a unit takes no square brackets", span, f"write `{stop.last.text} {written[1]}`", written[1])
 
 
 def _unknown_sign(stop: Stop) -> Diagnostic | None:
@@ -268,6 +272,9 @@ def _bad_declaration(stop: Stop) -> Diagnostic | None:
     if stop.first.text in ("if", "else", "while"):
         hint = "choose between values with `if(condition, a, b)`, and repeat with `for`"
         return _say(f"there is no `{stop.first.text}` statement", stop.first.span, hint)
+    if arrow := re.match(r"- +>|--+>|=+>|<-+", found.span.source.text[found.span.start : found.span.start + 9]):
+        span = found.span._replace(end=found.span.start + arrow.end())
+        return _say(f"`{arrow[0]}` is not an arrow", span, "connect with `->`, from left to right")
     if found.type == "EQUALS":
         hint = "name a value with `name = value`; give a thing its values in brackets, as in `node a(T = 20 °C)`"
         return _say("only a plain name can stand before `=`", found.span, hint)

@@ -30,6 +30,8 @@ def read_literals(tokens: list[Token], problems: list[Diagnostic]) -> None:
             token.value = _unit(token, tokens[index - 1], refused, problems)
         elif kind == "MINUS" and tokens[index - 1].type == "UNIT":
             _refuse_bare_power(tokens[index - 1 : index + 3], problems)
+        elif kind == "POWER" and index > 1 and tokens[index - 1].type == "UNIT":
+            _warn_of_spaced_power(tokens[index - 2 : index + 2], problems)
         elif kind == "INCHES":
             token.value = _inches(token, problems)
         elif kind == "R_VALUE":
@@ -92,6 +94,20 @@ def _refuse_bare_power(tokens: list[Token], problems: list[Diagnostic]) -> None:
     else:
         problems.append(problem._replace(severity="error"))
         unit.value = None
+
+
+def _warn_of_spaced_power(tokens: list[Token], problems: list[Diagnostic]) -> None:
+    """10 m ^ 2 is 100 m². It has the dimension of 10 m^2, so no later check would catch the slip."""
+    if [token.type for token in tokens] != ["NUMBER", "UNIT", "POWER", "NUMBER"] or tokens[0].value == 1:
+        return
+    number, unit, sign, power = (token.span for token in tokens)
+    if unit.end == sign.start:
+        return
+    span = number.through(power)
+    ways = [f"{number.text} {unit.text}^{power.text}", f"({number.text} {unit.text})^{power.text}"]
+    message = f"a space before an operator ends a unit, so `{span.text}` raises the number too"
+    hint = f"write `{ways[0]}` for a power of the unit, or `{ways[1]}` for a power of both"
+    problems.append(warning("ambiguous-unit", message, span, hint, fixes=[Fix(span, way) for way in ways]))
 
 
 def _inches(token: Token, problems: list[Diagnostic]) -> tree.Number | None:
