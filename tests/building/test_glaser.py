@@ -157,3 +157,23 @@ def test_a_law_may_use_the_dew_point_of_a_free_node():
     node mirror(T = room.dew_point)
     print mirror.T"""
     assert values(model) == approx([9.269], abs=1e-3)
+
+
+@pytest.mark.parametrize(("coldest", "expected"), [(5, []), (-5, ["method-limit"])])
+@pytest.mark.parametrize("ask", ["print integral(rate)", "assert rate < 1 kg/m²s"])
+def test_a_surface_that_is_wet_at_some_time_warns(coldest, expected, ask):
+    """The surface is 0.13/0.27 of the way to the outside, and the dew point is 12.0 °C: it is wet below 3.4 °C."""
+    model = f"""series wall(area = 1 m²) {{ film(std.Rsi); layer(std.concrete, 200 mm); film(std.Rse) }}
+    node(T = 20 °C, humidity = 60 %) -> wall -> node(T = {coldest} °C + (time / 1 h - 5)^2 * 0.3 K, humidity = 50 %)
+    rate = wall.glaser.condensation
+    transient(10 h) {{ {ask} }}"""
+    assert codes(model) == expected
+
+
+@pytest.mark.parametrize(("humidity", "expected"), [(0.5, []), (0.6, ["method-limit"])])
+def test_a_wet_surface_in_a_free_room_warns(humidity, expected):
+    """The room is at 20 °C and the surface at 10.4 °C, which is the dew point at 54 %."""
+    model = f"""series wall(area = 0.27 m²) {{ film(std.Rsi); layer(std.concrete, 200 mm); film(std.Rse) }}
+    node(heat = 20 W, humidity = {humidity}) -> wall -> node(T = 0 °C, humidity = 50 %)
+    {RATE}"""
+    assert codes(model) == expected

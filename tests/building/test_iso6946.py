@@ -66,7 +66,7 @@ def test_forty_bridged_layers_follow_the_binomial_distribution():
     model = "series wall { for i in 1..40 { parallel { resistance(1 m²K/W, share = 50 %); resistance(2 m²K/W) } } }\n"
     upper = 1 / sum(comb(40, thick) / 2**40 / (40 + thick) for thick in range(41))
     assert values(model + LIMITS) == approx([upper, 40 / 0.75], rel=1e-12)
-    assert "too many to list" in results(model + "print wall.iso6946")[0]["notes"][0]
+    assert "too many to list" in results(model + "print wall.iso6946")[1]["notes"][0]
 
 
 STUD, BAY = "layer(0.13 W/mK, 100 mm", "layer(0.04 W/mK, 100 mm"

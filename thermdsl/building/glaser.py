@@ -1,7 +1,7 @@
 """`wall.glaser`: condensation inside a wall, by the method of ISO 13788 for one steady climate."""
 
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from itertools import accumulate, pairwise
 from math import inf
 from typing import Any, NamedTuple
@@ -17,7 +17,7 @@ from thermdsl.circuit.elements import Element
 from thermdsl.circuit.nodes import Node
 from thermdsl.diagnostics import Span
 from thermdsl.formula.graph import Magnitude, apply, is_known
-from thermdsl.formula.operations import Operation
+from thermdsl.formula.operations import LESS, Operation
 from thermdsl.model.arguments import Arguments
 from thermdsl.model.library import Results
 from thermdsl.model.sheets import Shown
@@ -50,6 +50,15 @@ class Course(NamedTuple):
     passed: tuple[Magnitude, Magnitude]
     start: Magnitude
     end: Magnitude
+
+
+class WetPlace(NamedTuple):
+    """A plane at the depth `start`, or a zone from there to `end`. The depths of a dry zone have no value."""
+
+    name: str
+    start: Magnitude
+    end: Magnitude | None
+    rate: Magnitude
 
 
 class Glaser(AlongPath):
@@ -140,15 +149,41 @@ class Glaser(AlongPath):
             for step in range(steps + 1)
         ]
 
-    def warn_of_wet_surfaces(self) -> None:
+    def places(self) -> Iterator[WetPlace]:
+        """Every plane and layer where water could form."""
+
+        def detail(field: str, *index: int) -> Magnitude:
+            return self.detail(lambda found: getattr(found, field)[index])
+
+        for layer, course in enumerate(self.resisting):
+            if layer:
+                name = f"between {self.resisting[layer - 1].slab.name} and {course.slab.name}"
+                yield WetPlace(name, course.depth, None, detail("on_face", layer))
+            if course.slab.thickness != 0 and course.sd != inf:
+                start, end = (course.depth + course.slab.thickness * detail("zone", layer, at) for at in (0, 1))
+                yield WetPlace(f"within {course.slab.name}", start, end, detail("within", layer))
+
+    def watching_surfaces(self, rate: Magnitude) -> Magnitude:
+        """The same rate. It warns of a wet surface now, or if the climate is not yet known, as it is worked out."""
         surfaces = self.resisting[0].start, self.resisting[-1].end
         for side, air, surface in zip(("inside", "outside"), self.airs, surfaces, strict=True):
-            if is_known(air.pressure + surface) and air.pressure > apply(SATURATION, surface) * (1 + 1e-9):
+            is_wet = apply(LESS, apply(SATURATION, surface) * (1 + 1e-9), air.pressure)
+            if not is_known(is_wet):
+                rate = apply(Operation("glaser", partial(self._watch, side)), rate, is_wet)
+            elif is_wet:
                 cold, dew = (show(one, of.TEMPERATURE, absolute=True) for one in (surface, dew_point(air.pressure)))
-                message = f"water forms on the {side} surface of {self.wall.element.label}: it is at {cold}, and the "
-                message += f"dew point is {dew}. `condensation` counts only what forms within the wall"
-                hint = "add insulation on the cold side, or lower the humidity"
-                self.wall.warn(message, hint)
+                self._warn_of_surface(side, f": it is at {cold}, and the dew point is {dew}")
+        return rate
+
+    def _watch(self, side: str, rate: Any, is_wet: Any) -> Any:
+        if np.any(is_wet == 1):
+            self._warn_of_surface(side, "")
+        return rate
+
+    def _warn_of_surface(self, side: str, figures: str) -> None:
+        message = f"water forms on the {side} surface of {self.wall.element.label}{figures}. "
+        message += "`condensation` counts only what forms within the wall"
+        self.wall.warn(message, "add insulation on the cold side, or lower the humidity")
 
     def show(self, label: str, span: Span) -> list[Shown]:
         from thermdsl.building.glaser_tables import glaser_tables
@@ -163,9 +198,9 @@ def _check(element: Element, asked: Arguments) -> Glaser:
 
 @RESULTS.add(Glaser, "condensation", "the rate at which water forms within the wall", MASS_FLUX, synonyms=("rate", "g"))
 def _condensation(check: Glaser, asked: Arguments) -> Magnitude:
-    check.warn_of_wet_surfaces()
+    rate = check.watching_surfaces(check.condensation)
     check.warn_of_assumed_path()
-    return check.condensation
+    return rate
 
 
 @RESULTS.add(

@@ -1,13 +1,9 @@
 """What `print wall.glaser` shows."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from math import inf
-from operator import attrgetter
-from typing import TYPE_CHECKING
 
-from thermdsl.building.glaser import MASS_FLUX
+from thermdsl.building.glaser import MASS_FLUX, Glaser, WetPlace
 from thermdsl.building.reports import films_note, names, percent, result_lines
 from thermdsl.building.vapour import SATURATION
 from thermdsl.diagnostics import Span
@@ -16,14 +12,11 @@ from thermdsl.model.sheets import Cell, Sheet, Shown
 from thermdsl.model.values import Quantity, absolute_temperature
 from thermdsl.units.dimension import LENGTH, PRESSURE
 
-if TYPE_CHECKING:
-    from thermdsl.building.glaser import Glaser
-
 
 def glaser_tables(check: Glaser, label: str, span: Span) -> list[Shown]:
     headings = ["after", "depth", "sd", "T", "saturation", "vapour", "humidity"]
     pressures = Sheet(f"{label}: vapour pressure (ISO 13788)", headings, list(_pressure_rows(check)), _notes(check))
-    places = [row for row in _places(check) if not _is_dry(row[-1])]
+    places = [_place_row(place) for place in check.places() if not (is_known(place.rate) and place.rate == 0)]
     wet = [Sheet(f"{label}: where water forms", ["place", "from", "to", "rate"], places)] if places else []
     return [pressures, *wet, *result_lines(check, check.wall, label, span)]
 
@@ -62,22 +55,6 @@ def _pressure_row(name: str, depth: Cell, sd: Cell, temperature: Magnitude, pres
     return [name, depth, sd, absolute_temperature(temperature), *pressures, percent(pressure / most)]
 
 
-def _places(check: Glaser) -> Iterator[list[Cell]]:
-    """Every plane and layer where water could form."""
-
-    def detail(field: str, *index: int) -> Magnitude:
-        return check.detail(lambda found: attrgetter(field)(found)[index])
-
-    for layer, course in enumerate(check.resisting):
-        if layer:
-            name = f"between {check.resisting[layer - 1].slab.name} and {course.slab.name}"
-            yield [name, Quantity(course.depth, LENGTH), None, Quantity(detail("on_face", layer), MASS_FLUX)]
-        if course.slab.thickness != 0 and course.sd != inf:
-            zone = [
-                Quantity(course.depth + course.slab.thickness * detail("zone", layer, end), LENGTH) for end in (0, 1)
-            ]
-            yield [f"within {course.slab.name}", *zone, Quantity(detail("within", layer), MASS_FLUX)]
-
-
-def _is_dry(rate: Cell) -> bool:
-    return isinstance(rate, Quantity) and is_known(rate.magnitude) and bool(rate.magnitude == 0)
+def _place_row(place: WetPlace) -> list[Cell]:
+    end = None if place.end is None else Quantity(place.end, LENGTH)
+    return [place.name, Quantity(place.start, LENGTH), end, Quantity(place.rate, MASS_FLUX)]

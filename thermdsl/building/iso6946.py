@@ -1,18 +1,19 @@
 """`wall.iso6946`: the combined method for walls with bridged layers."""
 
+from collections.abc import Iterator
+
 from thermdsl.building import bounds
-from thermdsl.building.parts import Bridge, branches_in, slabs_in
+from thermdsl.building.parts import Bridge, Part, branches_in, row_name, slabs_in
 from thermdsl.building.reports import films_note, length_if_any, names, percent, result_lines
 from thermdsl.building.walls import Wall
 from thermdsl.circuit.elements import Element
-from thermdsl.circuit.tables import name_of
 from thermdsl.diagnostics import Span
-from thermdsl.formula.graph import reciprocal
+from thermdsl.formula.graph import Magnitude, reciprocal
 from thermdsl.model.arguments import Arguments
 from thermdsl.model.library import Results
 from thermdsl.model.sheets import Cell, Sheet, Shown
 from thermdsl.model.values import Quantity
-from thermdsl.units.dimension import COEFFICIENT, R_VALUE
+from thermdsl.units.dimension import COEFFICIENT, CONDUCTIVITY, R_VALUE
 
 RESULTS = Results()
 
@@ -56,13 +57,15 @@ class Combined:
             self.wall.warn(message, hint, bridge.place)
 
     def show(self, label: str, span: Span) -> list[Shown]:
-        return [self._upper_sheet(label), self._lower_sheet(label), *result_lines(self, self.wall, label, span)]
+        headings = ["layer", "of area", "thickness", "k", "R_value"]
+        layers = Sheet(f"{label}: layers", headings, list(_layer_rows(self.wall.parts, 1.0)), [films_note(self.wall)])
+        return [layers, self._upper_sheet(label), self._lower_sheet(label), *result_lines(self, self.wall, label, span)]
 
     def _upper_sheet(self, label: str) -> Sheet:
         count = bounds.count_paths(self.wall.parts)
         rows: list[list[Cell]] = [
             [
-                ", ".join(name_of(branch.place) for branch in path.branches) or "the whole wall",
+                ", ".join(row_name(branch.place) for branch in path.branches) or "the whole wall",
                 percent(path.fraction),
                 Quantity(path.resistance, R_VALUE),
             ]
@@ -77,8 +80,19 @@ class Combined:
             [names(one.slabs), length_if_any(one.thickness), Quantity(one.resistance, R_VALUE)] for one in self.slices
         ]
         rows.append(["one after another", None, Quantity(self.lower, R_VALUE)])
-        notes = [films_note(self.wall), "R_value is the mean of the limits, with no correction for gaps or fixings."]
+        notes = ["R_value is the mean of the limits, with no correction for gaps or fixings."]
         return Sheet(f"{label}: lower limit (ISO 6946)", ["slice", "thickness", "R_value"], rows, notes)
+
+
+def _layer_rows(parts: list[Part], fraction: Magnitude) -> Iterator[list[Cell]]:
+    for part in parts:
+        if isinstance(part, Bridge):
+            yield from (
+                row for branch in part.branches for row in _layer_rows(branch.parts, fraction * branch.fraction)
+            )
+        else:
+            k = Quantity(part.stuff.k, CONDUCTIVITY) if part.stuff else None
+            yield [part.name, percent(fraction), length_if_any(part.thickness), k, Quantity(part.resistance, R_VALUE)]
 
 
 @RESULTS.add(Element, "iso6946", "a plane wall by the combined method of ISO 6946", synonyms=("ISO6946", "combined"))

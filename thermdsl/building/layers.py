@@ -8,6 +8,7 @@ from thermdsl.building.walls import Wall
 from thermdsl.circuit.elements import Element
 from thermdsl.circuit.materials import Stuff
 from thermdsl.circuit.places import Place
+from thermdsl.circuit.tables import name_of
 from thermdsl.diagnostics import error
 from thermdsl.formula.graph import Magnitude, is_known, reciprocal
 from thermdsl.grid import records
@@ -76,7 +77,7 @@ class Layers(Region):
         blend = Slab(bridge.place, thickness, resistance)
         if thickness != 0:
             stored = _capacity([bridge])
-            self.blends[bridge.place] = Stuff(blend.name, thickness / resistance, 1.0, stored / thickness)
+            self.blends[bridge.place] = Stuff(name_of(bridge.place), thickness / resistance, 1.0, stored / thickness)
             name = bridge.place.element.name or "frame"
             hint = f"paint the studs with `region`, or put `layer({name}.U * {name}.thickness, {name}.thickness)` in "
             self._warn(blend, "is bridged, so it is painted as one material of the same resistance", f"{hint}its place")
@@ -87,7 +88,7 @@ class Layers(Region):
         return Layer(
             box,
             self.span,
-            name=stuff.name or slab.name,
+            name=stuff.name or name_of(slab.place),
             conductivity=self.conductivity(stuff.k, self.span),
             capacity=float(stuff.heat_capacity or 0.0),
             heat=0.0 if slab.place in self.blends else self._heat(slab),

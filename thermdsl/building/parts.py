@@ -25,7 +25,7 @@ class Slab(NamedTuple):
 
     @property
     def name(self) -> str:
-        return name_of(self.place)
+        return row_name(self.place)
 
     @property
     def stuff(self) -> Stuff | None:
@@ -35,9 +35,7 @@ class Slab(NamedTuple):
 
     @property
     def is_air(self) -> bool:
-        """Whether it is the standard library's air gap."""
-        stuff = self.stuff
-        return stuff is not None and not stuff.name and self.place.element.arguments.scope.block.is_standard
+        return self.stuff is not None and is_air_gap(self.place.element)
 
     @property
     def is_film(self) -> bool:
@@ -60,6 +58,21 @@ class Bridge(NamedTuple):
 
 
 Part: TypeAlias = Slab | Bridge
+
+
+def row_name(place: Place) -> str:
+    """For a table. With no name, a layer is known by its conductivity as written, and a group by its parts."""
+    name, element = name_of(place), place.element
+    if name == "layer":
+        return f"layer ({' '.join(element.arguments.span_of('material').text.split())})"
+    if name in ("series", "parallel"):
+        return (" + " if name == "series" else " | ").join(dict.fromkeys(map(row_name, place.children)))
+    return name
+
+
+def is_air_gap(element: Element) -> bool:
+    """Whether it is the standard library's."""
+    return isinstance(element, Layer) and not element.stuff.name and element.arguments.scope.block.is_standard
 
 
 def is_exchange(element: Element) -> bool:

@@ -3,10 +3,9 @@
 from collections.abc import Collection
 from typing import Self
 
-from thermdsl.building.parts import Branch, Bridge, Part, Slab, branches_in
+from thermdsl.building.parts import Branch, Bridge, Part, Slab, branches_in, row_name
 from thermdsl.building.walls import Wall, label_of
 from thermdsl.circuit.elements import Element
-from thermdsl.circuit.tables import name_of
 from thermdsl.diagnostics import error
 from thermdsl.model.accepts import Instance
 from thermdsl.model.arguments import Arguments
@@ -60,7 +59,7 @@ class AlongPath:
     def state_path(self) -> list[str]:
         """Notes for a table, which take the place of the warning."""
         self._is_stated = True
-        taken = [f"{name_of(branch.place)} ({branch.fraction * 100:.3g} % of its layer)" for branch in self.taken]
+        taken = [f"{row_name(branch.place)} ({branch.fraction * 100:.3g} % of its layer)" for branch in self.taken]
         return [f"The wall is bridged. This is the path through {listed(taken)}."] if taken else []
 
 

@@ -14,6 +14,7 @@ from thermdsl.building.strips import Strip, strips_of
 from thermdsl.building.walls import Wall
 from thermdsl.circuit.assembly import Assembly
 from thermdsl.circuit.elements import Element
+from thermdsl.circuit.tables import name_of
 from thermdsl.diagnostics import ModelError, Span
 from thermdsl.formula.graph import TIME, Magnitude, is_known, leaves, reciprocal
 from thermdsl.grid import probes, records
@@ -179,7 +180,7 @@ def _region(slab: Slab, across: Ends, along: Ends) -> records.Region:
     stuff = stuff_of(slab)
     assert is_known(stuff.k) and not isinstance(stuff.k, list)
     conductivity, capacity = (float(stuff.k),) * 2, float(stuff.heat_capacity or 0.0)
-    name = stuff.name or slab.name
+    name = stuff.name or name_of(slab.place)
     return records.Region((across, along), slab.place.span, name=name, conductivity=conductivity, capacity=capacity)
 
 

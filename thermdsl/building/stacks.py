@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 from thermdsl.building.parts import Slab
 from thermdsl.circuit.materials import Stuff
 
+AIR_GAP = "air gap"
 # In J/(m³·K). A grid has no massless regions, and what air stores is next to nothing.
 _AIR_CAPACITY = 1200.0
 
@@ -43,4 +44,4 @@ def stack(slabs: list[Slab], depth: float = 0.0) -> Stack:
 def stuff_of(slab: Slab) -> Stuff:
     stuff = slab.stuff
     assert stuff is not None
-    return stuff._replace(name="air gap", density=1.0, cp=_AIR_CAPACITY) if slab.is_air else stuff
+    return stuff._replace(name=AIR_GAP, density=1.0, cp=_AIR_CAPACITY) if slab.is_air else stuff

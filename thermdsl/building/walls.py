@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from math import inf
 
+from thermdsl.building.ends import end_nodes, own_nodes
 from thermdsl.building.membrane import Membrane
 from thermdsl.building.parts import (
     ROUND_OFF,
@@ -78,7 +79,7 @@ class Wall:
 
     def inner_nodes(self) -> list[tuple[Node, Place]]:
         """Each with its series. A node at either end of the wall is not among them."""
-        ends = [*_nodes_at(self.place, 0), *_nodes_at(self.place, -1)]
+        ends = [*own_nodes(self.place, 0), *own_nodes(self.place, -1)]
         stops = [(stop, place) for place in self.place.walk() for stop in place.stops]
         return [(stop, place) for stop, place in stops if isinstance(stop, Node) and stop not in ends]
 
@@ -96,8 +97,7 @@ class Wall:
     def end_nodes(self) -> tuple[list[Node], list[Node]]:
         """The nodes that its first end is, and those that its last end is. It must have one place in the circuit."""
         self.layout.only_place(self.element, self.span)
-        first, last = (_nodes_at(self.place, end) + self._nodes_beyond(self.place, end) for end in (0, -1))
-        return first, last
+        return end_nodes(self.place, self.layout)
 
     def end_temperatures(self) -> tuple[Magnitude, Magnitude]:
         """Those of held nodes need no solve. The wall must be passive, so that all others follow from these."""
@@ -107,16 +107,6 @@ class Wall:
             for nodes, solved in zip(self.end_nodes(), self.place.end_temperatures(self.span), strict=True)
         )
         return first, last
-
-    def _nodes_beyond(self, place: Place, end: int) -> list[Node]:
-        parent = place.parent
-        if parent is not None and isinstance(parent.element, Parallel):
-            return self._nodes_beyond(parent, end)
-        stops = parent.stops if parent else next(route.stops for route in self.layout.routes if place in route.stops)
-        position = stops.index(place)
-        beyond = stops[position + 1 :] if end else stops[:position][::-1]
-        nodes = [stop for stop in beyond[:1] if isinstance(stop, Node)]
-        return nodes + (self._nodes_beyond(parent, end) if parent and len(beyond) == len(nodes) else [])
 
     def _read(self, place: Place) -> list[Part]:
         element = place.element
@@ -185,11 +175,3 @@ def _resistance(place: Place) -> Magnitude | None:
         if all(one is not None for one, _ in each):
             resistance = reciprocal(sum(count * reciprocal(one) for one, count in each if count != 0))
     return resistance if is_known(resistance) else None
-
-
-def _nodes_at(place: Place, end: int) -> list[Node]:
-    """The nodes that a series declares at its very start (0) or its very end (-1)."""
-    if not isinstance(place.element, Series):
-        return []
-    stop = place.stops[end]
-    return ([stop] if isinstance(stop, Node) else []) + _nodes_at(place.children[end], end)
