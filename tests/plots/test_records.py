@@ -77,6 +77,29 @@ def test_the_dew_point_within_a_wall_falls_across_its_membrane():
     assert np.interp([-0.001, 0.05], line.depths, line.temperatures) - 273.15 == approx([9.3, 5], abs=0.05)
 
 
+def test_a_wall_between_held_nodes_needs_no_area():
+    (wall,) = drawn(f"""{ENDS}
+        series w {{
+          film(1 m²K/W); parallel {{ layer(0.25 W/mK, 1 m, share = 50 %); layer(0.75 W/mK, 1 m) }}; film(2 m²K/W)
+        }}
+        inside -> w -> outside
+        print w.U; plot w""")
+    assert profile(wall)[1][:, 0] == approx([20, 16, 16, 8, 16, 8, 8, 0])
+
+
+def test_a_glaser_check_is_drawn_along_its_own_path_with_where_water_forms():
+    (wall,) = drawn("""
+        series w {
+          film(0.5 m²K/W)
+          parallel { layer(std.softwood, 100 mm, share = 10 %); layer bay(std.mineral_wool, 100 mm) }
+          membrane(inf); film(1 m²K/W)
+        }
+        node a(T = 20 °C, humidity = 60 %) -> w -> node b(T = 0 °C, humidity = 50 %)
+        print w.U; plot w.glaser""")
+    assert profile(wall)[1][:, 0] == approx([20, 17.5, 17.5, 5, 5, 5, 5, 0])
+    assert wall.wet == [approx((0.1, 0.1))] and "bay" in wall.notes[0]
+
+
 @pytest.mark.parametrize("mesh", ["", ", cell = 0.25 m", ", cell = 4 mm"])
 def test_the_field_and_flow_lines_of_a_slab(mesh):
     (picture,) = drawn(ENDS + SLAB.replace("2 m)", f"2 m{mesh})") + "plot g")
@@ -176,6 +199,20 @@ def test_of_a_large_circuit_the_neighbourhood_is_drawn():
     assert [point.temperature - 273.15 for point in circuit.points] == approx(range(90, 111))
     assert [point.name for point in circuit.points if point.hidden] == ["n[90]", "n[110]"]
     assert "200" in circuit.notes[0]
+
+
+COMB = """node air(T = 0 °C) -> resistance(1 K/W) -> node chip(heat = 1 W)
+    for i in 1..60 { node n[i](heat = 1 W) -> resistance(1 K/W) -> air }
+    """
+
+
+def test_a_family_of_nodes_gets_one_diagram():
+    assert len(drawn(COMB + "plot n")) == 1
+
+
+def test_a_large_circuit_is_cut_at_its_fixed_nodes():
+    (circuit,) = drawn(COMB + "plot chip")
+    assert {point.name: point.hidden for point in circuit.points} == {"air": 60, "chip": 0}
 
 
 def test_a_history_is_dense_whatever_the_printed_rows():

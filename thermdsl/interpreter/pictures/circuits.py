@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from thermdsl.circuit.groups import Parallel
@@ -24,7 +25,8 @@ from thermdsl.interpreter.pictures.sketches import Sketch, number
 from thermdsl.model.actions import Item
 from thermdsl.model.things import Thing
 
-# Groups are opened if that gives so few branches. Of a circuit that is too large, only the nearest are shown.
+# Groups are opened if that gives so few branches. Of a circuit that is too large, only the part that
+# fixed nodes bound is shown, or if that is too large as well, the nearest branches.
 _MOST_OPENED, _MOST_WHOLE, _NEAREST = 12, 40, 20
 
 
@@ -91,12 +93,13 @@ class _Wiring:
         else:
             yield from self._run(place.stops, place, first, last)
 
-    def around(self, things: set[Thing]) -> list[_Link]:
-        """The links of the things' circuit, nearest first. Those beyond a fixed node come last."""
+    def around(self, things: set[Thing]) -> tuple[list[_Link], int]:
+        """The links of the things' circuit, nearest first, and how many come before those beyond a fixed node."""
         own = [link for link in self.links if things & _things_of(link)]
         ends: list[Hashable] = [end for end in self.at if isinstance(end, Junction) and end.node in things]
         ends = ends or [end for link in own for end in (link.first, link.last)]
         found, seen, later = dict.fromkeys(own), set(ends), list[Hashable]()
+        near = 0
         while ends:
             for end in ends:
                 for link in self.at[end]:
@@ -104,8 +107,8 @@ class _Wiring:
                     for other in (other for other in (link.first, link.last) if other not in seen):
                         seen.add(other)
                         (later if isinstance(other, Junction) and other.node.is_fixed else ends).append(other)
-            ends, later = later, []
-        return list(found)
+            ends, later, near = later, [], near or len(found)
+        return list(found), near
 
 
 def _without_joints(links: list[_Link]) -> list[_Link]:
@@ -147,13 +150,14 @@ class CircuitSketch(Sketch):
         layout, things = item.value.model.shared(Layout), set(parts_of(item.value))
         for opens in (True, False):
             self.wiring = _Wiring(layout, item.span, opens)
-            links = self.wiring.around(things)
+            links, near = self.wiring.around(things)
             if len(links) <= _MOST_OPENED:
                 break
         if not links:
             message = f"nothing is left of the circuit around {item.value.label}"
             raise error("not-connected", message, item.span, "give its elements a count and an area above zero")
-        shown = set(links if len(links) <= _MOST_WHOLE else links[:_NEAREST])
+        self.whole = links
+        shown = set(links[: next((count for count in (len(links), near) if count <= _MOST_WHOLE), _NEAREST)])
         self.links = [link for link in self.wiring.links if link in shown]
         self.notes = [f"The {len(shown)} nearest of the circuit's {len(links):,} branches."] * (len(links) > len(shown))
         ends = dict.fromkeys(end for link in self.links for end in (link.first, link.last))
@@ -161,8 +165,17 @@ class CircuitSketch(Sketch):
         self.branches = [self._measures_of_link(link) for link in self.links]
         self.needs += [size for sizes in (*self.points.values(), *self.branches) for size in sizes if size is not None]
 
-    def shows(self, thing: Thing) -> bool:
-        return any(set(parts_of(thing)) & _things_of(link) for link in self.links)
+    def serves(self, item: Item) -> bool:
+        """Whether it shows that too. The members of a list or a family get one picture for each circuit."""
+        return not (self._in_whole if item.span == self.item.span else self._shown).isdisjoint(parts_of(item.value))
+
+    @cached_property
+    def _shown(self) -> set[Thing]:
+        return {thing for link in self.links for thing in _things_of(link)}
+
+    @cached_property
+    def _in_whole(self) -> set[Thing]:
+        return {thing for link in self.whole for thing in _things_of(link)}
 
     def _measures_of_point(self, end: Any) -> tuple[Magnitude, Magnitude]:
         """Its temperature, and the heat that enters the circuit there."""

@@ -48,7 +48,7 @@ class Plotting:
         elif isinstance(item.value, Glaser) or is_layered(item.value):
             over = next((block for block in analyses_around(plot.scope) if block.runs_in_time), None)
             sketches.append(WallSketch(item, over))
-        elif not any(isinstance(sketch, CircuitSketch) and sketch.shows(item.value) for sketch in sketches):
+        elif not any(isinstance(sketch, CircuitSketch) and sketch.serves(item) for sketch in sketches):
             sketches.append(CircuitSketch(item))
 
     def answer(self, plot: Plot, outcome_of: Outcomes) -> None:

@@ -74,6 +74,7 @@ class Wall(Picture):
     """Depths run from 0 to `thickness`. What stands before or after the layers is drawn within a `margin`.
 
     `radius` is that at depth 0 of a cylinder or sphere. `moments` are times, and there are none in the steady state.
+    `wet` holds the two depths of each zone or plane where water forms.
     """
 
     thickness: float
@@ -84,6 +85,7 @@ class Wall(Picture):
     traces: Sequence[Trace]
     moments: Sequence[float]
     dew: Sequence[DewLine]
+    wet: Sequence[tuple[float, float]]
     facts: Sequence[Scalar]
     notes: Sequence[str]
 

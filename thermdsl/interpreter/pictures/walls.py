@@ -1,12 +1,15 @@
 """A wall, pipe or sphere: its layers to scale, and the temperature through them."""
 
+from collections.abc import Iterable
 from contextlib import suppress
-from math import inf, nan
 from typing import Any
 
 import numpy as np
 
-from thermdsl.building.glaser import Glaser
+from thermdsl.building.ends import end_nodes
+from thermdsl.building.glaser import MASS_FLUX, Glaser
+from thermdsl.building.parts import is_air_gap
+from thermdsl.building.stacks import AIR_GAP
 from thermdsl.circuit.depths import temperature_at
 from thermdsl.circuit.groups import Parallel, Series
 from thermdsl.circuit.layers import Layer
@@ -19,7 +22,9 @@ from thermdsl.diagnostics import ModelError, Span, error
 from thermdsl.formula.graph import Formula, Magnitude, is_known, reciprocal
 from thermdsl.formula.outcomes import History
 from thermdsl.interpreter.answers import Outcomes
-from thermdsl.interpreter.pictures.records import GLASER, DewLine, Slab, Trace, Wall
+from thermdsl.interpreter.pictures.faces import along_path, without_area
+from thermdsl.interpreter.pictures.moisture import Moisture
+from thermdsl.interpreter.pictures.records import Slab, Trace, Wall
 from thermdsl.interpreter.pictures.sketches import Sketch, number
 from thermdsl.model.actions import Analysis, Item
 from thermdsl.model.sheets import Line
@@ -30,7 +35,6 @@ from thermdsl.units import dimension as of
 _MARGIN = 0.16
 _THINNEST_BAND = 0.08
 _CURVE_POINTS = 24
-_DEW_POINTS = 8
 _MOMENTS = 6
 
 
@@ -40,23 +44,27 @@ class WallSketch(Sketch):
         check = item.value if isinstance(item.value, Glaser) else None
         item = item._replace(value=check.wall.element) if check else item
         super().__init__(item)
-        self.layout = layout_of(item.value.model, item.span)
-        places = self.layout.candidates(item.value)
+        layout = layout_of(item.value.model, item.span)
+        places = layout.candidates(item.value)
         self.place = place = places[0]
         self.over = over
-        self.is_solved = place.is_connected and len(places) == 1 and not place.is_absent
+        self.is_placed = place.is_connected and len(places) == 1 and not place.is_absent
         self.thickness = self._thickness(place)
         if self.thickness == 0:
             message = f"{item.value.label} has no thickness to draw"
             raise error("no-single-value", message, item.span, "plot a node, for a diagram of its circuit")
         self.slabs: list[Slab] = []
         self.paths: list[tuple[Floats, list[Magnitude], str]] = []
-        self.notes = [] if self.is_solved else [_why_unsolved(places)]
+        self.notes = [] if self.is_placed else [_why_unsolved(places)]
+        self.ends = end_nodes(place, layout) if self.is_placed else ([], [])
+        self.check = None if over else check
+        # These come with no solve of the circuit, and so need no area.
+        self.faces = along_path(self.check) if self.check else {} if over else without_area(place, item.span)
         self._lay_ends_and_layers()
-        self.ends = [self._end(place, step) if self.is_solved else None for step in (-1, 1)]
-        self.dew = [] if over else self._dew_points(check)
+        self.moisture = Moisture(self.thickness, _MARGIN * self.thickness)
         if not over:
             self._state_facts()
+            self._add_moisture()
 
     def _thickness(self, place: Place) -> float:
         if not place.children:
@@ -110,69 +118,57 @@ class WallSketch(Sketch):
         assert isinstance(layer, Layer)
         stuff, is_heated = layer.stuff, "heat" in layer.arguments
         k = None if isinstance(stuff.k, Formula | list) else float(stuff.k)
-        self.slabs.append(Slab(name_of(place), stuff.name or f"k = {k or 'varying'}", k, depths, band, is_heated))
+        material = AIR_GAP if is_air_gap(layer) else stuff.name or f"k = {k or 'varying'}"
+        self.slabs.append(Slab(name_of(place), material, k, depths, band, is_heated))
         stores = self.over and stuff.heat_capacity is not None
         is_curved = is_heated or k is None or place.face.curvature or stores
         self._follow(place, np.linspace(*depths, _CURVE_POINTS + 1 if is_curved else 2), branch)
 
     def _follow(self, place: Place, depths: Floats, branch: str) -> None:
-        if self.is_solved and not place.is_absent:
+        if self.faces:
+            if place in self.faces:
+                self._add_path(depths[[0, -1]], self.faces[place], "" if self.check else branch)
+        elif self.is_placed and not place.is_absent:
             first, last = place.end_temperatures()
             inner = [temperature_at(place, float(depth - depths[0]), self.item.span) for depth in depths[1:-1]]
-            self.paths.append((depths, [self.need(one) for one in (first, *inner, last)], branch))
+            self._add_path(depths, (first, *inner, last), branch)
 
-    def _end(self, place: Place, step: int) -> Node | None:
-        """The node that is next to this end of the place, if there is one."""
-        own = place.stops[0 if step < 0 else -1] if place is self.place and place.stops else None
-        if isinstance(own, Node):
-            return own
-        if place.parent and isinstance(place.parent.element, Parallel):
-            return self._end(place.parent, step)
-        stops = (
-            place.parent.stops if place.parent else next(one.stops for one in self.layout.routes if place in one.stops)
-        )
-        position = stops.index(place) + step
-        if not 0 <= position < len(stops):
-            return self._end(place.parent, step) if place.parent else None
-        neighbour = stops[position]
-        return neighbour if isinstance(neighbour, Node) else None
+    def _add_path(self, depths: Floats, temperatures: Iterable[Magnitude], branch: str) -> None:
+        self.paths.append((depths, [self.need(one) for one in temperatures], branch))
 
-    def _dew_points(self, check: Glaser | None) -> list[tuple[str, list[float], list[Magnitude]]]:
+    def _add_moisture(self) -> None:
         """Through the wall if Glaser's method fits it, and if not, a level line for the air on each side."""
-        humid = [node for node in self.ends if node and "humidity" in node.arguments]
-        levels = [self.need(node.result("dew_point", self.item.span).magnitude) for node in humid]
-        first, last = -_MARGIN * self.thickness, (1 + _MARGIN) * self.thickness
+        humid = [next((node for node in nodes if "humidity" in node.arguments), None) for nodes in self.ends]
+        self.moisture.add_airs(filter(None, humid), self.item.span)
         with suppress(ModelError):
-            if len(humid) == 2:
-                within = self._follow_vapour(check or self.item.value.result("glaser", self.item.span))
-                points = [(first, levels[0]), (0.0, levels[0]), *within, (self.thickness, levels[1]), (last, levels[1])]
-                return [(GLASER, [float(depth) for depth, _ in points], [self.need(one) for _, one in points])]
-        names = [f"dew point of {node.name or 'the air'}" for node in humid]
-        return [(name, [first, last], [level, level]) for name, level in zip(names, levels, strict=True)]
+            if all(humid):
+                self._add_glaser(self.check or self.item.value.result("glaser", self.item.span))
+        self.needs += self.moisture.needs
 
-    def _follow_vapour(self, check: Glaser) -> list[tuple[Magnitude, Magnitude]]:
-        """The method follows one path through a bridged wall, so that path's own temperatures are drawn too."""
-        points = check.dew_line(_DEW_POINTS)
-        bridged = {slab.name for slab in self.slabs if slab.band != (0, 1)}
-        if path := [course.slab.name for course in check.courses if course.slab.name in bridged]:
+    def _add_glaser(self, check: Glaser) -> None:
+        """The method follows one path through a bridged wall, so that path's own temperatures must be there."""
+        self.moisture.follow(check)
+        self.state(Line("condensation within", Quantity(check.condensation, MASS_FLUX)))
+        if self.check:
+            self.notes += check.state_path()
+        elif check.taken:
             for course in (course for course in check.courses if course.slab.thickness):
                 depths = np.array([course.depth, course.depth + course.slab.thickness], float)
-                self.paths.append((depths, [self.need(course.start), self.need(course.end)], f"{path[0]} alone"))
-        tight = [course for course in check.resisting if course.sd == inf]
-        if len(tight) > 1:  # no vapour reaches what they seal off, so the line has a gap there
-            points.insert(check.resisting.index(tight[0]) * (_DEW_POINTS + 1), (tight[0].depth, nan))
-        return points
+                self._add_path(depths, (course.start, course.end), f"{name_of(check.taken[0].place)} alone")
 
     def _state_facts(self) -> None:
         place, span = self.place, self.item.span
-        if self.is_solved:
+        if self.check and self.check.taken:  # the whole wall's figures are not those of one path
+            return
+        is_solved = self.is_placed and not self.faces
+        if is_solved:
             self.state(Line("Q", Quantity(EndFlow(place, is_last=False), of.POWER)))
             if any(slab.is_heated for slab in self.slabs) or _has_inner_node(place):
                 self.state(Line("Q_to", Quantity(EndFlow(place, is_last=True), of.POWER)))
         for label, find, dimension in (("U", transmittance_at, of.COEFFICIENT), ("R", _resistance_at, of.RESISTANCE)):
             with suppress(ModelError):
                 size = find(place, span)
-                if self.is_solved or is_known(size):
+                if is_solved or is_known(size):
                     self.state(Line(label, Quantity(size, dimension)))
 
     def picture(self, outcome_of: Outcomes) -> Wall:
@@ -184,9 +180,8 @@ class WallSketch(Sketch):
             Trace(depths, np.array([_at(one, moments) for one in path]), branch)
             for (depths, _, branch), path in zip(self.paths, outcomes, strict=True)
         ]
-        dew = [DewLine(label, depths, [number(outcome_of(one)) for one in line]) for label, depths, line in self.dew]
         inner = next((one.face for one in self.place.walk() if not one.children), self.place.face)
-        first, last = (node.name if node else "" for node in self.ends)
+        first, last = (next((node.name for node in nodes if node.name), "") for nodes in self.ends)
         return Wall(
             self.item.span,
             self.item.label,
@@ -197,7 +192,8 @@ class WallSketch(Sketch):
             (first, last),
             traces,
             moments,
-            dew,
+            self.moisture.dew_lines(outcome_of),
+            self.moisture.wet_depths(outcome_of),
             self.measured(self.facts, outcome_of),
             self.notes,
         )

@@ -182,13 +182,15 @@ def _limits(section: Section) -> Floats:
     return np.asarray(np.clip(np.c_[every.min(axis=1), every.max(axis=1)], furthest[:, :1], furthest[:, 1:]))
 
 
+def _conductivity(key: Key) -> float | None:
+    return next((float(one.value) for one in key.facts if one.label[0] == "k"), None)
+
+
 def _looks(keys: Sequence[Key]) -> list[dict[str, Any]]:
     """Solids are filled and faces are stroked. The warmest boundary is red, and the coldest blue."""
     looks: list[dict[str, Any]] = []
     regions = [key for key in keys if key.sort == "region"]
-    fills = fills_for(
-        {key: next((float(one.value) for one in key.facts if one.label[0] == "k"), None) for key in regions}
-    )
+    fills = fills_for({key: (key.name, _conductivity(key)) for key in regions})
     faces = [key for key in keys if key.sort in ("boundary", "flux")]
     held = sorted((key for key in faces if key.facts and key.facts[0].label == "T"), key=lambda key: key.facts[0].value)
     faces = list(dict.fromkeys([*held[:1], *held[-1:], *faces]))

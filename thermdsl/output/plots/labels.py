@@ -36,6 +36,11 @@ class Labeller:
         self.panel = panel
         self._boxes: list[tuple[Floats, Floats]] = []
         self._avoided = np.empty((0, 2))
+        self._marks = np.empty((0, 2))
+
+    def tell_apart(self, points: Sequence[tuple[float, float]]) -> None:
+        """Of these points, a label with no leader is nearest to its own."""
+        self._marks = self.panel.transData.transform(np.reshape(points, (-1, 2)))
 
     def avoid(self, x: Any, y: Any) -> None:
         """The line through these points."""
@@ -49,7 +54,9 @@ class Labeller:
         point = self.panel.transData.transform((x, y))
         half = np.array([text_width(text, SMALL) / 2 + 2, SMALL * 0.6 * (text.count("\n") + 1) + 1])
         spots = [(far, np.array(way) * (half + far)) for far in _DISTANCES[2 * insist :] for way in _DIRECTIONS]
-        free = (spot for spot in spots if self._is_free(point + spot[1], half))
+        own = [spot for spot in spots if self._is_nearest(point, point + spot[1])]
+        led = [spot for spot in spots if spot[0] > _DISTANCES[0]]
+        free = (spot for spot in own + led if self._is_free(point + spot[1], half))
         far, offset = next(free, spots[0] if insist else (0, None))
         if offset is None:
             return
@@ -67,6 +74,9 @@ class Labeller:
             zorder=9,
             **{"bbox": _BACKING, **look},
         )
+
+    def _is_nearest(self, point: Floats, centre: Floats) -> bool:
+        return bool((np.hypot(*(self._marks - centre).T) > np.hypot(*(point - centre)) - 1e-6).all())
 
     def _is_free(self, centre: Floats, half: Floats) -> bool:
         low, high = self.panel.bbox.get_points()

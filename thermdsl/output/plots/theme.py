@@ -8,6 +8,8 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import ListedColormap
 
+from thermdsl.building.stacks import AIR_GAP
+
 INK = "#1f2933"
 FAINT = "#5f6b78"
 RULE = "#d5dae0"
@@ -18,6 +20,9 @@ DASHES = ("-", "--", "-.", ":")
 # Each with the conductivity, in W/(m·K), of the materials that it suggests: insulation is yellow, and metal blue.
 _FILLS = {"#f3e6a0": 0.033, "#fad4dc": 0.015, "#d7e3a4": 0.07, "#dcc29e": 0.12, "#e9e4da": 0.2, "#b7e0d3": 0.5}
 _FILLS |= {"#f0bfab": 1.1, "#c9ccd1": 2.2, "#d8c8e6": 6.0, "#b5e0f5": 30.0, "#8fa8d0": 150.0}
+# Readers expect these in red, grey and white, so they choose first.
+_BY_WORD = {"brick": 1.1, "concrete": 2.2}
+_AIR = "#fcfeff"
 # ColorBrewer's red-yellow-blue, which has no green to confuse, without the ends that are too dark for black lines.
 TEMPERATURES = ListedColormap(colormaps["RdYlBu_r"](np.linspace(0.1, 0.92, 256)))
 # For a family of curves that is too large for `LINES`.
@@ -51,12 +56,14 @@ SETTINGS: dict[Any, Any] = {
 }
 
 
-def fills_for(conductivities: Mapping[Any, float | None]) -> dict[Any, str]:
-    """For each material the unused colour that suits it best. They are used again once all are."""
-    fills: dict[Any, str] = {}
+def fills_for(materials: Mapping[Any, tuple[str, float | None]]) -> dict[Any, str]:
+    """For each name and conductivity the unused colour that suits it best. They are used again once all are."""
+    fills: dict[Any, str] = {key: _AIR for key, (name, _) in materials.items() if name == AIR_GAP}
+    known = {key: k for key, (name, _) in materials.items() for word, k in _BY_WORD.items() if word in name}
+    others = {key: k for key, (_, k) in materials.items() if key not in known and key not in fills}
     unused: list[str] = []
-    for material, k in conductivities.items():
+    for key, k in (known | others).items():
         unused = unused or list(_FILLS)
-        _, fills[material] = min((abs(log(_FILLS[colour] / (k or 1.0))), colour) for colour in unused)
-        unused.remove(fills[material])
+        _, fills[key] = min((abs(log(_FILLS[colour] / (k or 1.0))), colour) for colour in unused)
+        unused.remove(fills[key])
     return fills

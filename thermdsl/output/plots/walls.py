@@ -1,6 +1,7 @@
 """A wall's layers to scale, with the temperature through them."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -21,6 +22,7 @@ _LEADER = 13.0
 _MOST_NAMES = 40
 _CROWD_RADIUS = 22.0
 _HEATED = "...."
+_WET: dict[str, Any] = {"facecolor": (WATER, 0.15), "edgecolor": WATER, "hatch": "////", "linewidth": 0}
 
 
 def draw_wall(page: Page, wall: Wall) -> None:
@@ -46,8 +48,9 @@ class _Drawing:
         page, wall = self.page, self.wall
         named = self._names()
         is_upright = sum(text_width(text, SMALL) + 8 for _, text in named) > WIDTH
-        named = [(x, text.replace("\n", ", ") if is_upright else text) for x, text in named]
-        tallest = max(text_width(text, SMALL) if is_upright else 10 * (text.count("\n") + 1) for _, text in named)
+        if is_upright and sum(_height(text) + 3 for _, text in named) > WIDTH:
+            named = [(x, text.replace("\n", ", ")) for x, text in named]
+        tallest = max(text_width(text, SMALL) if is_upright else _height(text) for _, text in named)
         page.top += tallest + _LEADER + 10
         height = _HEIGHT if wall.traces else _HEIGHT / 2
         self.panel = page.panel(WIDTH, height)
@@ -72,7 +75,7 @@ class _Drawing:
 
     def _draw_slabs(self) -> None:
         panel, slabs = self.panel, self.wall.slabs
-        fills = fills_for({slab.material: slab.k for slab in slabs if slab.material})
+        fills = fills_for({slab.material: (slab.material, slab.k) for slab in slabs if slab.material})
         for slab in slabs:
             (start, end), (low, high) = self._across(slab.depths), slab.band
             if start == end:
@@ -111,7 +114,7 @@ class _Drawing:
     def _draw_names(self, named: list[tuple[float, str]], is_upright: bool) -> None:
         low, high = self.limits
         wanted = [(x - low) / (high - low) * WIDTH for x, _ in named]
-        sizes = [SMALL + 3 if is_upright else text_width(text, SMALL) + 8 for _, text in named]
+        sizes = [_height(text) + 1 if is_upright else text_width(text, SMALL) + 8 for _, text in named]
         for (_, text), at, centre in zip(named, wanted, spread(wanted, sizes, WIDTH), strict=True):
             self.panel.annotate(
                 text,
@@ -122,6 +125,7 @@ class _Drawing:
                 ha="center",
                 va="bottom",
                 rotation=90 * is_upright,
+                multialignment="left" if is_upright else "center",
                 size=SMALL,
                 arrowprops={**LEADER, "relpos": (0.5, 0), "patchA": None},
             )
@@ -144,6 +148,7 @@ class _Drawing:
             (line,) = panel.plot(x, y, color=WATER, linewidth=1.3, linestyle=DASHES[2 + position % 2])
             labeller.avoid(x, y)
             self.entries.append((line, self.page.plain(dew.label)))
+        self._draw_water()
         self._draw_ends(labeller)
         if not wall.moments:
             self._mark_points(labeller, high - low)
@@ -164,6 +169,16 @@ class _Drawing:
                 )
             if label not in (text for _, text in self.entries) and (wall.moments or wall.dew or trace.branch):
                 self.entries.append((line, label))
+
+    def _draw_water(self) -> None:
+        """A band over the depths where it forms, which for a plane is still wide enough to see."""
+        least = 2.5 / WIDTH * np.ptp(self.limits)
+        bands = [
+            self.panel.axvspan(min(start, middle - least), max(end, middle + least), zorder=0.5, **_WET)
+            for start, end in map(self._across, self.wall.wet)
+            for middle in [(start + end) / 2]
+        ]
+        self.entries += [(band, "water forms") for band in bands[:1]]
 
     def _draw_ends(self, labeller: Labeller) -> None:
         """Each end's name stands at the top or the bottom, away from the temperature there."""
@@ -186,6 +201,7 @@ class _Drawing:
                 own = [(xs[at], ys[at]) for at in (0, ys.argmax(), ys.argmin(), -1)]
                 points |= {one: None for one in own if not trace.branch or self._is_apart(one[0], points)}
         self.panel.plot(*zip(*points, strict=True), "o", ms=3.5, color=ALARM, mec="white", mew=0.5, clip_on=False)
+        labeller.tell_apart(list(points))
         labelled: list[tuple[Floats, str]] = []
         for x, y in sorted(points, key=lambda point: not np.isclose(point[0], self.limits).any())[: 2 * _MOST_NAMES]:
             at, text = self.panel.transData.transform((x, y)), fixed(y, span)
@@ -193,6 +209,10 @@ class _Drawing:
             if text not in beside and len(beside) < 2:
                 labelled.append((at, text))
                 labeller.label(x, y, text)
+
+
+def _height(text: str) -> float:
+    return 10.0 * (text.count("\n") + 1)
 
 
 def _hides(main: Trace, other: Trace) -> bool:
