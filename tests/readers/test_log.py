@@ -30,6 +30,15 @@ def read(text, name="power"):
         "time [DD/MM/YYYY],power [W]\n01/02/2024 23:50,0\n02/02/2024 00:00,1100.5\n02/02/2024 00:10,-3\n",
         "time,power [W]\n30-Apr-2024 23:50,0\n1-May-2024 00:00,1100.5\n1-May-2024 00:10,-3\n",
         "time,power [W]\n08:00:00,0\n08:10:00,1100.5\n08:20:00,-3\n",
+        "Run 1; bench 2\ntime [min],power [W]\n0,0\n10,1100.5\n20,-3\n",
+        "Rig\t4a\n\ntime [min],power [W]\n0,0\n10,1100.5\n20,-3\nEnd of data\n",
+        "time [min],power [W]\n0,0\n# paused, briefly\n10,1100.5\ntime [min],power [W]\n20,-3\n\nMean,366\n",
+        "time in min;power/W\n0;0\n10;1100,5\n20;-3\n",
+        "time [ms],power [W]\n1700000000000,0\n1700000600000,1100.5\n1700001200000,-3\n",
+        '"Plot Title: 7"\n"#","Date Time, GMT-05:00","power, W (LGR S/N: 7, SEN S/N: 7)"\n'
+        "1,03/31/24 02:30:00 PM,0\n2,03/31/24 02:40:00 PM,1100.5\n3,03/31/24 02:50:00 PM,-3\n",
+        '"TOA5","Roof","CR1000","1234"\n"TIMESTAMP","RECORD","power"\n"TS","RN","W"\n"","","Avg"\n'
+        '"2024-01-01 00:00:00",0,0\n"2024-01-01 00:10:00",1,1100.5\n"2024-01-01 00:20:00",2,-3\n',
         "time [mm:ss],power [W]\n00:00,0\n10:00,1100.5\n20:00,-3\n",
     ],
 )
@@ -37,6 +46,10 @@ def test_one_table_as_it_is_saved_in_many_ways(text):
     series = read(text)
     assert list(series.times) == [0, 600, 1200]
     assert series.values == pytest.approx([0, 1100.5, -3])
+
+
+def test_between_semicolons_a_comma_is_the_decimal_mark():
+    assert list(read("time [s];power [W]\n0;0\n1;1,234\n").values) == [0, 1.234]
 
 
 def test_names_and_units():
@@ -62,7 +75,8 @@ def test_names_and_units():
         ("time [s],power [W]\n0,1\n1,2\nTotal,3\n", 4, "not a number"),
         ("time [s],power [W]\n0,1\n2,2\n1,3\n", 4, "backward"),
         ("time [s],power [W]\n0,1\n1,2\n1,3\n1,4\n", 5, "repeated"),
-        ("time [s],power [W]\n1700000000,1\n1700000001,2\n", 2, "starts at"),
+        ("time [s],power [W]\n100,1\n101,2\n", 2, "starts at"),
+        ("time,power [W]\n20240101 1200,1\n20240101 1300,2\n", 2, "not a date"),
         ("time [s],power [W]\n0,1\n1,100,5\n", 3, "3 cells"),
         ("time [s];power [W]\n0;1\n1;1.234\n", 3, "1.234 or 1234"),
         ('time [s],power [W]\n0,1\n1,"1,234"\n', 3, "1.234 or 1234"),

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import chain
 
@@ -20,7 +20,11 @@ from thermdsl.units.errors import UnitError
 from thermdsl.units.reader import read_unit
 
 _NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))", re.DOTALL)
+_UNIT_LAST = re.compile(r"(.+?)(?:, | in |\s*/\s*)(\S+)")
+_SERIAL_NUMBERS = re.compile(r"\s*\(LGR S/N:[^()]*\)")
 _LONGEST_HEADER = 300
+# Seconds since 1970, for the years from 2001 to 2096.
+_UNIX_TIMES = (1e9, 4e9)
 
 
 class Log:
@@ -56,7 +60,7 @@ class Log:
 
     def _read_times(self) -> Floats:
         cells = self._time_cells
-        stamped = not is_number(cells[0]) and any(map(is_stamp, cells[:2]))
+        stamped = not is_number(cells[0]) and (any(map(is_stamp, cells[:2])) or not _split(self._time_header)[1])
         times = read_stamps(cells, self._time_header) if stamped else self._elapsed()
         if len(times) < 2:
             raise BadCell(0, "the table has only this row", "give at least the first and the last time")
@@ -81,7 +85,9 @@ class Log:
         if unit is None or unit.dimension != TIME:
             message = f"the first column, `{self._time_header}`, has no unit of time"
             raise self._header_error(message, "put the time first, with a header such as `time [s]`", 0)
-        return self._numbers(0) * unit.scale
+        times = self._numbers(0)
+        is_unix = unit.scale <= 1 and _UNIX_TIMES[0] < times[0] * unit.scale < _UNIX_TIMES[1]
+        return (times - times[0] if is_unix else times) * unit.scale
 
     def _numbers(self, place: int) -> Floats:
         """A spreadsheet may repeat the header's unit in each cell."""
@@ -118,5 +124,12 @@ class Log:
 
 
 def _split(header: str) -> tuple[str, str]:
-    match = _NAME_AND_UNIT.fullmatch(header[:_LONGEST_HEADER])
-    return (match[1], (match[2] or match[3] or "").strip()) if match else (header, "")
+    """The name and the unit. Without brackets, as in `power/W` or a HOBO's `Temp, °C`, it must be a known unit."""
+    header = _SERIAL_NUMBERS.sub("", header[:_LONGEST_HEADER])
+    if match := _NAME_AND_UNIT.fullmatch(header):
+        return match[1], (match[2] or match[3] or "").strip()
+    if (match := _UNIT_LAST.fullmatch(header)) and not match[2].isdigit():
+        with suppress(UnitError):
+            read_unit(match[2])
+            return match[1], match[2]
+    return header, ""

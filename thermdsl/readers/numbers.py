@@ -42,14 +42,13 @@ def shown_mark(cells: Iterable[str]) -> str | None:
 def read_numbers(cells: Sequence[str], mark: str | None, delimiter: str) -> Floats:
     """`mark` is the decimal mark that the file has shown, if any."""
     if mark is None:
-        # Files with semicolons come from countries where a point may group digits.
-        doubtful = ",." if delimiter == ";" else ","
+        # Spreadsheets use semicolons where the comma is the decimal mark, and there a point may group digits.
+        doubtful, mark = (".", ",") if delimiter == ";" else (",", ".")
         for index, cell in enumerate(cells):
             if _EITHER.fullmatch(_plain(cell)) and cell[-4] in doubtful:
                 whole, rest = cell[:-4], cell[-3:]
                 message = f"`{cell}` could be {whole}.{rest} or {whole}{rest}"
                 raise BadCell(index, message, f"write `{cell}0` if it is a fraction, or `{whole}{rest}` if it is not")
-    mark = mark or "."
     pattern = _WITH_MARK[mark]
     to_python = str.maketrans({" ": None, ",": None, ".": None} | {mark: "."})
     values = np.empty(len(cells))
