@@ -15,7 +15,7 @@ from thermdsl.solve import jacobian
 from thermdsl.solve.cauer import cauer_ladder
 from thermdsl.solve.course import modes
 from thermdsl.solve.course.reductions import At, Integral, Largest, Snapshots, TimeOfLargest, When
-from thermdsl.solve.course.regimes import Run, follow
+from thermdsl.solve.course.runs import Run, follow
 from thermdsl.solve.failures import BadLaw, BelowAbsoluteZero, Floating, NotRepeating, Runaway, TooManySteps, Unstarted
 
 BODY = Temperature(0)

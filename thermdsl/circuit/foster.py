@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from thermdsl import limits
 from thermdsl.circuit.elements import Element, element_kind, times
-from thermdsl.circuit.storage import Division
+from thermdsl.circuit.storage import Division, given_nodes
 from thermdsl.diagnostics import error
 from thermdsl.formula.graph import Magnitude, reciprocal
 from thermdsl.model.accepts import ListOf, Measure
@@ -54,6 +54,8 @@ class Foster(Element):
         # The first mass has a node of its own, so that the heat which it takes counts as entering.
         wire.cuts = [assembly.builder.add_nodes() for _ in self._ladder]
         wire.entering = Flow(assembly.link(wire, wire.first, wire.cuts[0], float("inf")))
+        if (junction := given_nodes(assembly).get(wire.first)) and "initial" in junction.arguments:
+            assembly.builder.start_at(wire.cuts[0], junction.arguments["initial"])
         for node, following, (capacity, resistance) in zip(
             wire.cuts, [*wire.cuts[1:], wire.last], self._ladder, strict=True
         ):

@@ -17,6 +17,7 @@ from thermdsl.network.readings import Flow, Temperatures
 if TYPE_CHECKING:
     from thermdsl.circuit.assembly import Assembly, Wire
     from thermdsl.circuit.layers import Layer
+    from thermdsl.circuit.nodes import Node
 
 # At level 0, a slice is about this part of the penetration depth plus its own distance from the nearer face.
 _COARSEST = 0.5
@@ -54,7 +55,7 @@ def wire_storing(
     capacity = volumes * (storage * float(place.copies))
     shorts: list[int | None] = []
     for end, inner, outer in ((0, 1, wire.first), (-1, -2, wire.last)):
-        if outer in _given_temperatures(assembly):
+        if outer in given_nodes(assembly):
             # Mass on that node would take its temperature at once, by a flow that nothing counts.
             nodes[end] = outer
             capacity[inner], capacity[end] = capacity[inner] + capacity[end], 0
@@ -82,14 +83,14 @@ def _number_or_law(value: Magnitude) -> Magnitude:
     return float(value) if isinstance(value, np.ndarray) else value
 
 
-def _given_temperatures(assembly: Assembly) -> set[int]:
+def given_nodes(assembly: Assembly) -> dict[int, Node]:
     """The nodes so far that are held at a temperature, or start at one of their own."""
-    known: tuple[int, set[int]] = assembly.parts.get(_given_temperatures, (0, set()))
+    known: tuple[int, dict[int, Node]] = assembly.parts.get(given_nodes, (0, {}))
     seen, given = known
     for junction, index in islice(assembly.junctions.items(), seen, None):
         if "T" in junction.node.arguments or "initial" in junction.node.arguments:
-            given.add(index)
-    assembly.parts[_given_temperatures] = len(assembly.junctions), given
+            given[index] = junction.node
+    assembly.parts[given_nodes] = len(assembly.junctions), given
     return given
 
 

@@ -60,7 +60,7 @@ def run_model(model: Model, options: Options) -> Report:
 
 def check_model(model: Model) -> Report:
     """All the mistakes that can be found without solving."""
-    return do_with_model(model, _print_all_if_nothing_is_printed, _check_network)
+    return do_with_model(model, _print_all_if_nothing_is_printed, _check_network, _check_analyses)
 
 
 def do_with_model(model: Model, *stages: Callable[[Model], object]) -> Report:
@@ -90,6 +90,12 @@ def _print_all_if_nothing_is_printed(model: Model) -> None:
         for part in thing.show(thing.name or thing.kind.name, span)
     ]
     model.actions.insert(0, Print(span, model.top, [(span, part) for part in shown]))
+
+
+def _check_analyses(model: Model) -> None:
+    for action in model.actions:
+        if isinstance(action, Analysis):
+            model.attempt(action.scope, action.check)
 
 
 def _check_network(model: Model) -> None:

@@ -74,6 +74,9 @@ class Analysis(Thing):
         """Answers the actions, given the interpreter's `Run` of the block around."""
         raise TypeError(f"{type(self).__name__} does not say how it is run")
 
+    def check(self) -> None:
+        """Reports the mistakes that show without solving. Only outermost blocks are asked, as others' inputs vary."""
+
 
 Action: TypeAlias = Print | Plot | Assertion | Analysis
 

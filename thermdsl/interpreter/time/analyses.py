@@ -4,9 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from thermdsl import limits
+from thermdsl.circuit.assembly import Lowering
 from thermdsl.circuit.layout import owner_of
 from thermdsl.circuit.nodes import Node
 from thermdsl.diagnostics import error
+from thermdsl.formula.graph import is_known
+from thermdsl.interpreter.options import Options
 from thermdsl.model.accepts import Measure
 from thermdsl.model.actions import Analysis, Print, analyses_around
 from thermdsl.model.library import Kind, Parameter
@@ -40,6 +43,15 @@ class OverTime(Analysis):
         from thermdsl.interpreter.time.regime import TimeRegime
 
         replace(run, regime=TimeRegime.of(self, run.options)).answer(self.actions or [self._all_temperatures()])
+
+    def check(self) -> None:
+        from thermdsl.interpreter.answers import needs_of
+        from thermdsl.interpreter.time.regime import TimeRegime
+
+        regime = TimeRegime.of(self, Options())
+        actions = self.actions or [self._all_temperatures()]
+        if needs := [need for action in actions for need in needs_of(action, regime) if not is_known(need)]:
+            regime.check(Lowering(self.model), needs)
 
     def _all_temperatures(self) -> Print:
         """What a block with nothing in it shows."""

@@ -13,7 +13,7 @@ from thermdsl.interpreter.time.questions import Questions
 from thermdsl.network.arrays import State
 from thermdsl.network.readings import Flow, FlowSum, Reading, Supply, read
 from thermdsl.solve.course import reductions as solver
-from thermdsl.solve.course.regimes import Run
+from thermdsl.solve.course.runs import Run
 
 _DEEPEST = 7
 _MOST_SLICES = 20_000

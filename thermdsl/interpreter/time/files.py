@@ -44,7 +44,9 @@ class _FromFile(Thing):
             except NotText:
                 hint = "save it as CSV" if isinstance(self, Data) else "unpack it, and name the .epw file"
                 raise error("unreadable-file", f"`{written}` is not a text file", span, hint) from None
-            program.cache[type(self), path] = self.read(Source(shown, text, path))
+            # One source for all attempts, so that a fault in it is told once.
+            source: Any = program.cache.setdefault((Source, path), Source(shown, text, path))
+            program.cache[type(self), path] = self.read(source)
         return program.cache[type(self), path]
 
     def column(self, name: str) -> Quantity:

@@ -1,7 +1,10 @@
 """What can go wrong over time, in the model's own words."""
 
+import numpy as np
+
 from thermdsl.circuit import failures as circuit
 from thermdsl.circuit.assembly import Assembly
+from thermdsl.circuit.foster import Foster
 from thermdsl.circuit.layers import Layer
 from thermdsl.diagnostics import ModelError, Note, error, warning
 from thermdsl.formula.graph import Magnitude
@@ -29,7 +32,7 @@ def explain(block: OverTime, assembly: Assembly | None, failure: SolveFailure) -
         return error("not-periodic", message, span, hint, [Note(block.span, "the period is set here")])
     mistake = circuit.explain(assembly, failure)
     if failure.time is not None:
-        when = f"at {show(failure.time, TIME)}, "
+        when = f"by {show(failure.time, TIME)}, " if failure.time > 1e-20 * block.duration else "at the start, "
         return ModelError(one._replace(message=when + one.message) for one in mistake.diagnostics)
     if (
         isinstance(failure, failures.Runaway | failures.Chatter)
@@ -64,3 +67,19 @@ def warn_of_massless_layers(assembly: Assembly) -> None:
         message = f"{layer.label} is massless, so it stores no heat: {subject} lacks {lacking}"
         hint = "use a material with `density` and `cp`; if it is meant to store nothing, make it a `resistance`"
         layer.model.warn(warning("massless", message, layer.span, hint), layer.scope)
+
+
+def warn_of_massless_starts(assembly: Assembly, initial: float | None) -> None:
+    """With no mass, a node keeps its `initial` only as a junction, or as the face of a solid that starts there."""
+    storing = [wire for wire in assembly.wires.values() if wire.cuts]
+    junctions = {wire.first for wire in storing if isinstance(wire.place.element, Foster)}
+    faces = {end for wire in storing if isinstance(wire.place.element, Layer) for end in (wire.first, wire.last)}
+    for junction, index in assembly.junctions.items():
+        node = junction.node
+        if "initial" not in node.arguments or np.any(assembly.network.capacity[index]) or index in junctions:
+            continue
+        if (index in faces or node.is_attached) if initial is None else abs(node.arguments["initial"] - initial) < 1e-9:
+            continue
+        message = f"{node.label} has no `capacity`, so it leaves its `initial` at once to follow its neighbours"
+        hint = "give it a `capacity`; to start layers at this temperature, give the `transient` an `initial`"
+        node.model.warn(warning("massless", message, node.arguments.span_of("initial"), hint), node.scope)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from thermdsl.circuit.assembly import Assembly, Lowering
@@ -21,7 +24,7 @@ from thermdsl.network.arrays import Floats, Network, State
 from thermdsl.network.builder import NetworkBuilder
 from thermdsl.solve.course.cycle import require_repeating
 from thermdsl.solve.course.reductions import Snapshots
-from thermdsl.solve.course.regimes import Run, follow
+from thermdsl.solve.course.runs import Run, follow, require_followable
 from thermdsl.solve.failures import SolveFailure, TooManySteps
 
 
@@ -69,32 +72,49 @@ class TimeRegime(Regime):
     ) -> Measurement:
         if all(map(is_known, formulas)):
             return Measurement(formulas, None, None)
+        assembly, questions = self._prepare(lowering, formulas)
+        if assembly is None or Division not in assembly.parts:
+            times = questions.telling_times() if assembly and with_states else None
+            values, _, states = self._follow(assembly, questions, times)
+            return Measurement(questions.outcomes(values), assembly, states)
+        with self._explaining(assembly):
+            scale = moments.time_scale(_laws(assembly), self.run.duration, questions.named_times())
+        refinement = Refinement(self.run, scale, questions)
+        while not refinement.is_done:
+            assembly = lowering.choosing({Division: Division(scale, refinement.level)}).assemble()
+            values, spans, states = self._follow(assembly, questions, questions.telling_times())
+            refinement.add(assembly, values, spans, states)
+        return Measurement(questions.outcomes(refinement.values()), assembly, states)
+
+    def check(self, lowering: Lowering, formulas: list[Magnitude]) -> None:
+        """Reports all that shows without solving."""
+        assembly, _ = self._prepare(lowering, formulas)
+        if assembly:
+            with self._explaining(assembly):
+                require_followable(assembly.network, self.run)
+
+    def _prepare(self, lowering: Lowering, formulas: list[Magnitude]) -> tuple[Assembly | None, Questions]:
+        """The assembly has its layers coarsely divided, and is None if the formulas need no network."""
         needs_network = any(isinstance(leaf, Probe) for leaf in leaves_within(formulas))
-        assembly = None
-        try:
-            if needs_network or self.run.periodic:
-                assembly = lowering.choosing({Division: Division(self.run.duration, 0)}).assemble()
-                if self.run.periodic:
-                    require_repeating(assembly.network, self.run.duration)
-            laws = [law.formula for law in assembly.network.laws] if assembly and needs_network else []
-            require_one_case(laws)
-            questions = Questions(self, formulas, laws)
-            messages.require_data_to_last(self.block, lowering.model, laws + questions.operands)
-            if assembly is None or not needs_network:
-                return Measurement(questions.outcomes(self._follow(None, questions, None)[0]), None, None)
+        coarse = lowering.choosing({Division: Division(self.run.duration, 0)})
+        whole = coarse.assemble() if needs_network or self.run.periodic else None
+        assembly = whole if needs_network else None
+        with self._explaining(whole):
+            if whole and self.run.periodic:
+                require_repeating(whole.network, self.run.duration)
+            require_one_case(_laws(assembly))
+            questions = Questions(self, formulas, _laws(assembly))
+        messages.require_data_to_last(self.block, lowering.model, _laws(assembly) + questions.operands)
+        if assembly:
             messages.warn_of_massless_layers(assembly)
-            if Division not in assembly.parts:
-                values, _, states = self._follow(
-                    assembly, questions, questions.telling_times() if with_states else None
-                )
-                return Measurement(questions.outcomes(values), assembly, states)
-            scale = moments.time_scale(laws, self.run.duration, questions.named_times())
-            refinement = Refinement(self.run, scale, questions)
-            while not refinement.is_done:
-                assembly = lowering.choosing({Division: Division(scale, refinement.level)}).assemble()
-                values, spans, states = self._follow(assembly, questions, questions.telling_times())
-                refinement.add(assembly, values, spans, states)
-            return Measurement(questions.outcomes(refinement.values()), assembly, states)
+            if not self.run.periodic:
+                messages.warn_of_massless_starts(assembly, self.run.initial)
+        return assembly, questions
+
+    @contextmanager
+    def _explaining(self, assembly: Assembly | None) -> Iterator[None]:
+        try:
+            yield
         except Crowded:
             raise messages.explain(self.block, assembly, TooManySteps([])) from None
         except SolveFailure as failure:
@@ -102,12 +122,17 @@ class TimeRegime(Regime):
 
     def _follow(self, assembly: Assembly | None, questions: Questions, times: Floats | None) -> tuple[Any, Any, Any]:
         """Each question's value and span, and the states at those times."""
-        wanted = questions.bound(assembly)
         snapshots = [] if times is None else [Snapshots(times)]
         network = assembly.network if assembly else _one_fixed_node()
-        found = follow(network, self.run, [*wanted, *snapshots], lambda part: self.options.progress(self.name, part))
+        with self._explaining(assembly):
+            wanted = questions.bound(assembly)
+            found = follow(network, self.run, [*wanted, *snapshots], partial(self.options.progress, self.name))
         values, spans = ([found[one][field] for one in wanted] for field in (0, 1))
         return values, spans, found[snapshots[0]].value if snapshots else None
+
+
+def _laws(assembly: Assembly | None) -> list[Magnitude]:
+    return [law.formula for law in assembly.network.laws] if assembly else []
 
 
 def _one_fixed_node() -> Network:

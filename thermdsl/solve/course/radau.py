@@ -26,6 +26,11 @@ def slope_weights(fractions: Floats) -> Floats:
     return np.vander(fractions, 3, increasing=True) * [1, 2, 3] @ _TO_POWERS[1:]
 
 
+def times_at(start: float, width: float, fractions: Floats, bounds: tuple[float, float]) -> Floats:
+    """As a column, and within the `bounds` that keep inputs clear of their breaks."""
+    return np.minimum(np.maximum(start + width * fractions[:, None], bounds[0]), bounds[1])
+
+
 _SLOPES = slope_weights(POINTS[1:])[:, 1:]
 _RATES, _VECTORS = np.linalg.eig(_SLOPES)
 _REAL, _COMPLEX = np.abs(_RATES.imag).argmin(), _RATES.imag.argmax()
@@ -63,7 +68,7 @@ class Radau:
         self, start: Floats, time: float, width: float, limits: tuple[float, float], allowed: Floats, last: Step | None
     ) -> Step | None:
         """None if Newton's method fails. Inputs are taken within `limits`, and `last` gives the first guess."""
-        times = np.minimum(np.maximum(time + width * _EVALUATED, limits[0]), limits[1])[:, None]
+        times = times_at(time, width, _EVALUATED, limits)
         guess = np.zeros((3, len(start)))
         if last is not None and width <= 3 * last.width:
             guess = weights(1 + POINTS[1:] * width / last.width) @ (last.temperature - last.temperature[-1])
@@ -71,6 +76,17 @@ class Radau:
             return step
         self.linearise(start, times[0, 0])
         return self._attempt(start, 0 * guess, times, width, allowed)
+
+    def tested_at(self, step: Step, time: float, fractions: Floats, limits: tuple[float, float]) -> Step:
+        """The step, with the errors that its cubic shows at further fractions of it."""
+        start, rise = step.temperature[0], step.temperature - step.temperature[0]
+        gain = self.equations.balance(
+            start + weights(fractions) @ rise, times_at(time, step.width, fractions, limits)
+        ).gain
+        excess = (gain - self.equations.capacity / step.width * (slope_weights(fractions) @ rise))[:, self.unknown]
+        if self.jacobian is None:
+            self.linearise(start, max(time, limits[0]))
+        return step._replace(errors=np.maximum(step.errors, np.abs(self._factor(step.width)[0](excess)).max(axis=0)))
 
     def linearise(self, temperature: Floats, time: float) -> Jacobian:
         network = self.equations.network

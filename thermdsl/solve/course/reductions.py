@@ -5,10 +5,12 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from thermdsl.formula.breaks import margin
-from thermdsl.formula.graph import Leaf, Magnitude
+from thermdsl.formula.derivatives import derivative
+from thermdsl.formula.graph import Leaf, Magnitude, leaves
 from thermdsl.formula.polynomials import POINTS, WEIGHTS, misfit
 from thermdsl.formula.program import Program
 from thermdsl.network.arrays import State
+from thermdsl.network.readings import Flow, FlowSum, Supply
 from thermdsl.solve.course.panels import Sampler, Samples
 from thermdsl.solve.course.stretch import Stretch
 
@@ -21,6 +23,7 @@ class Tally:
 
     value: Any
     span: Any = 0.0
+    sees_instants = False
 
     def __init__(self, formula: Magnitude, accuracy: float) -> None:
         self.formula = formula
@@ -28,6 +31,9 @@ class Tally:
 
     def add(self, stretch: Stretch) -> None:
         raise TypeError(f"{type(self).__name__} does not say how it takes a stretch")
+
+    def add_instant(self, time: float, value: float) -> None:
+        raise TypeError(f"{type(self).__name__} does not see instants")
 
     def is_decided(self, time: float) -> bool:
         """Whether nothing after this time can change the value."""
@@ -99,10 +105,20 @@ class Area(Tally):
 
         samples = sampler.refined(sampler.unbroken(), matters)
         areas = samples.values @ WEIGHTS * sampler.widths(samples.panels)
-        self._total += np.nan if sampler.has_pole(samples) else float(areas.sum())
+        self._total += np.nan if sampler.has_pole(samples) else float(areas.sum()) + self._at_once(stretch)
         self._gross += float(np.abs(areas).sum())
         self.value = 0.0 if abs(self._total) < 1e-12 * self._gross else self._total
         self.span = stretch.spans[-1]
+
+    def _at_once(self, stretch: Stretch) -> float:
+        if stretch.impulses is None:
+            return 0.0
+        pieces, joules = stretch.impulses
+        return sum(
+            float(stretch.evaluate(Program([derivative(self.formula, leaf)]), pieces, 0.0) @ leaf.read(joules))
+            for leaf in leaves([self.formula])
+            if isinstance(leaf, Flow | FlowSum | Supply)
+        )
 
 
 class Peak(Tally):
@@ -110,6 +126,11 @@ class Peak(Tally):
 
     value = -np.inf
     time = np.nan
+    sees_instants = True
+
+    def add_instant(self, time: float, value: float) -> None:
+        if value > self.value + 1e-12 * abs(value):
+            self.time, self.value = time, value
 
     def add(self, stretch: Stretch) -> None:
         sampler = Sampler(stretch, self.formula, self.accuracy)
@@ -127,13 +148,20 @@ class Peak(Tally):
             pieces = samples.panels.piece[panel]
             times = stretch.times(pieces, samples.panels.fractions(POINTS)[panel, point])
             self.time = np.nan if np.isnan(top) or np.isnan(self.value) else float(times.min())
-        self.value, self.span = float(np.maximum(self.value, top)), stretch.spans[-1]
+        is_zero = abs(top) < 1e-13 * -np.median(
+            samples.values
+        )  # as at the foot of a ramp, which is sampled just beside
+        self.value, self.span = float(np.maximum(self.value, 0.0 if is_zero else top)), stretch.spans[-1]
 
 
 class FirstTime(Tally):
     """Infinite if the condition never comes true."""
 
     value = np.inf
+    sees_instants = True
+
+    def add_instant(self, time: float, value: float) -> None:
+        self.value = min(self.value, time if value else np.inf)
 
     def is_decided(self, time: float) -> bool:
         return bool(self.value < np.inf)

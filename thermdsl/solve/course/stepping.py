@@ -13,7 +13,8 @@ from thermdsl.formula.pieces import times_within
 from thermdsl.formula.program import Program, signals
 from thermdsl.network.arrays import Floats, Indexes, Law, State
 from thermdsl.network.readings import Reading
-from thermdsl.solve.course.radau import POINTS, Radau, Step, slope_weights, weights
+from thermdsl.solve.course.passages import Passages
+from thermdsl.solve.course.radau import POINTS, Radau, Step, slope_weights, times_at, weights
 from thermdsl.solve.course.stretch import Reach, Stretch
 from thermdsl.solve.equations import Balance, Equations
 from thermdsl.solve.failures import BelowAbsoluteZero, Chatter, NotConverged, Runaway, SolveFailure, TooManySteps
@@ -47,6 +48,7 @@ class Stepper:
         self.tolerance = tolerance
         self._readings = readings
         self._radau = Radau(equations)
+        self._passages = Passages(equations)
         inputs = signals([law.formula for law in equations.original.laws])
         self._inputs = Program(inputs)
         self._input_slopes = Program([derivative(signal, TIME) for signal in inputs])
@@ -105,8 +107,7 @@ class Stepper:
         while done < 1:
             part = min(2.0 ** math.floor(math.log2(min(wish / width, 1.0))), 1.0 / done.as_integer_ratio()[1])
             time, size = start + done * width, part * width
-            step = self._radau.step(self.temperature, time, size, limits, self._allowed_by_node(), self._last)
-            ratio = np.inf if step is None else (step.errors / self._allowed_by_node(step.temperature)).max(initial=0)
+            step, ratio = self._try(time, size, limits)
             growth = min(0.95 * (ratio + 1e-12) ** -0.25, 8) if ratio < np.inf else 0.25
             if step is not None and ratio <= 1:
                 self._accept(step, time, limits)
@@ -119,6 +120,18 @@ class Stepper:
                 wish = size * max(growth, 0.05)
                 if wish < (1e-14 * done + 1e-25) * width:
                     raise self._why_stuck(step, time, limits).at(time)
+
+    def _try(self, time: float, width: float, limits: tuple[float, float]) -> tuple[Step | None, float]:
+        """A step, and its error as a part of that allowed."""
+        step = self._radau.step(self.temperature, time, width, limits, self._allowed_by_node(), self._last)
+        if step is None:
+            return None, np.inf
+        allowed = self._allowed_by_node(step.temperature)
+        ratio = (step.errors / allowed).max(initial=0)
+        if ratio <= 1 and len(unseen := self._passages.unseen(step, time, limits)):
+            step = self._radau.tested_at(step, time, unseen, limits)
+            ratio = (step.errors / allowed).max(initial=0)
+        return step, ratio
 
     def _allowed_by_node(self, temperature: Floats | None = None) -> Floats:
         return np.asarray(np.minimum(self._largest_errors, self._allowed(temperature)))
@@ -134,7 +147,7 @@ class Stepper:
         self.reach.meet(temperature)
         self.reach.drive(temperature[:, self.equations.network.fixed], heat.min() < 0, heat.max() > 0)
         self._count += 1
-        times = np.minimum(np.maximum(time + step.width * POINTS[:, None], bounds[0]), bounds[1])
+        times = times_at(time, step.width, POINTS, bounds)
         try:
             self.equations.check(temperature[1:], times[1:], step.balance, self._allowed() / _SHARE)
             self._check(temperature, times)

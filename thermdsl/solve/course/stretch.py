@@ -35,6 +35,13 @@ class Reach:
         self.ceiling = np.inf if heated else float(held.max(initial=self.ceiling))
 
 
+class Impulses(NamedTuple):
+    """At the starts of these pieces, the joules in the flows and supplies of `state` pass at once."""
+
+    pieces: Indexes
+    state: State
+
+
 class Stretch(NamedTuple):
     """Pieces of time in each of which the solution is smooth. A moment is a piece and a fraction of it.
 
@@ -54,6 +61,7 @@ class Stretch(NamedTuple):
     spans: Floats
     bounds: tuple[float, float]
     error: float
+    impulses: Impulses | None = None
 
     def times(self, pieces: Indexes, fractions: Floats) -> Floats:
         return self.starts[pieces] + self.widths[pieces] * fractions

@@ -11,19 +11,21 @@ from thermdsl.formula.breaks import Crowded, margin
 from thermdsl.formula.graph import Magnitude, leaves, substitute
 from thermdsl.formula.pieces import windows
 from thermdsl.formula.program import Program, require_one_case, shared, signals
-from thermdsl.network.arrays import Floats, Network, sum_at
+from thermdsl.network.arrays import Floats, Network
 from thermdsl.network.readings import Reading
 from thermdsl.solve.course.cycle import require_repeating, settled_start
+from thermdsl.solve.course.impulses import with_impulses
 from thermdsl.solve.course.inputs import linear_inputs
 from thermdsl.solve.course.modal import Modal
 from thermdsl.solve.course.modes import find_modes
 from thermdsl.solve.course.reductions import Moments, Reduction, Tally
 from thermdsl.solve.course.sliding import Softener
+from thermdsl.solve.course.starts import first_guess, given_temperatures, initial_state, require_start
 from thermdsl.solve.course.stepping import Stepper
 from thermdsl.solve.course.stretch import Reach, Stretch
 from thermdsl.solve.equations import Equations
-from thermdsl.solve.failures import Chatter, Floating, TooManySteps, Unstarted
-from thermdsl.solve.nonlinear import one_case, require_paths, steady_around
+from thermdsl.solve.failures import Chatter, TooManySteps
+from thermdsl.solve.nonlinear import one_case, require_paths
 
 # Inputs and reductions are followed this much more closely than the tolerance, which they then leave to the solver.
 _CLOSER = 0.01
@@ -47,6 +49,20 @@ class Outcome(NamedTuple):
 
     value: Any
     span: float
+
+
+def require_followable(network: Network, run: Run) -> None:
+    """Raises the failures that show without solving."""
+    equations = Equations(one_case(network))
+    with equations.solving():
+        _require_followable(equations, run)
+
+
+def _require_followable(equations: Equations, run: Run) -> None:
+    if run.periodic:
+        require_paths(equations, equations.network.fixed)
+    else:
+        require_start(equations, run.initial)
 
 
 def follow(
@@ -117,12 +133,19 @@ def _count(
         tally.times = np.where(
             (tally.times < 0) | (tally.times > run.duration), tally.times % run.duration, tally.times
         )
+    # The last instant is part of a transient, though a piece's own values keep clear of its end.
+    ends = {x: Moments(x.formula, run.duration) for x in tallies.values() if x.sees_instants and not run.periodic}
     for stretch in course.stretches(formulas):
+        for end in ends.values():
+            end.add(stretch)
         for taker in moments if stretch.starts[0] >= run.duration else tallies.values():
             taker.add(stretch)
         progress(min(stretch.starts[-1] / run.duration, 1.0))
         if all(tally.is_decided(stretch.starts[-1]) for tally in tallies.values()):
             break
+    for taker, end in ends.items():
+        if np.isfinite(end.value):
+            taker.add_instant(run.duration, float(end.value))
     return {reduction: Outcome(reduction.result(tally), float(tally.span)) for reduction, tally in tallies.items()}
 
 
@@ -134,9 +157,10 @@ class _Course:
         self.equations, self.run, self.readings = equations, run, readings
         network = equations.original
         self._laws = [law.formula for law in network.laws]
+        _require_followable(equations, run)
         if run.periodic:
             require_repeating(network, run.duration)
-        self._start = _first_guess(equations) if run.periodic else _initial_state(equations, run.initial)
+        self._start = first_guess(equations) if run.periodic else initial_state(equations, run.initial)
         inputs = linear_inputs(network)
         shift = 0.0 if run.periodic else 1 / run.duration
         modes = inputs and find_modes(equations, inputs, self._start, shift, run.tolerance)
@@ -148,6 +172,17 @@ class _Course:
         self._carried = self._modal.carried if self._modal else self._start
 
     def stretches(self, formulas: list[Magnitude]) -> Iterator[Stretch]:
+        run, equations, start = self.run, self.equations, self._start
+        if run.periodic:
+            jump, before = np.zeros(equations.original.size), run.duration - margin(run.duration)
+        else:
+            jump, before = (
+                np.nan_to_num(start[equations.node_of] - given_temperatures(equations.original, run.initial)),
+                0,
+            )
+        return with_impulses(self._solved(formulas), equations, start, jump, before)
+
+    def _solved(self, formulas: list[Magnitude]) -> Iterator[Stretch]:
         """If an input jumps at the very end, a last sliver past it gives the new values."""
         run = self.run
         edges = chain(self._windows(formulas), [run.duration * np.array([1, 1 + 1e-9])] * self._jumps_at_end())
@@ -171,34 +206,3 @@ class _Course:
         inputs, watched = signals(roots[: len(self._laws)]), signals(roots[len(self._laws) :])
         limit = limits.TIME_PIECES if self._modal else limits.TIME_STEPS
         return windows(inputs, 0.0, self.run.duration, _CLOSER * self.run.tolerance, limit, watched)
-
-
-def _initial_state(equations: Equations, initial: float | None) -> Floats:
-    """By merged node. Masses that a short joins start at their common temperature."""
-    network, original = equations.network, equations.original
-    require_paths(equations, np.r_[network.fixed, np.flatnonzero(equations.capacity > 0)])
-    given = np.full(original.size, np.nan if initial is None else initial)
-    given[original.started] = original.initial
-    # Where there is no mass, a node's own value counts for more than the block's.
-    weight = np.where(np.isnan(given), 0, original.capacity + 1e-200)
-    weight[original.started] += 1e-100
-    totals = sum_at(equations.node_of, weight, network.size)
-    start = sum_at(equations.node_of, np.nan_to_num(given) * weight, network.size) / totals
-    pinned = np.setdiff1d(np.flatnonzero(totals > 0), network.fixed)
-    if initial is None:
-        try:
-            return np.asarray(steady_around(equations, pinned, start[pinned])[0][0])
-        except Floating as failure:
-            raise Unstarted(failure.groups) from None
-    start[network.fixed] = initial
-    equations.balance(start[None], 0.0)
-    return start
-
-
-def _first_guess(equations: Equations) -> Floats:
-    require_paths(equations, equations.network.fixed)
-    start = np.full((1, equations.network.size), 293.15)
-    equations.balance(start, 0.0)
-    given = start[0, equations.prescribed]
-    start[0, equations.unknown] = np.fmax(given.mean(), 1.0) if len(given) else 293.15
-    return np.asarray(start[0])
