@@ -92,6 +92,15 @@ def test_a_section_is_no_part_of_the_circuit(export, tmp_path):
     assert list(solved(tmp_path)) == ["wall.face"]
 
 
+def test_a_section_is_exported_with_its_walls_temperatures(export, tmp_path):
+    model = f"{ENDS}series w {{ film(1 m²K/W); layer(1 W/mK, 2 m) }}\nprint w.section.U\n"
+    done = export(model + "hot -> w -> cold", "out.vtr")
+    assert (done.exit_code, done.stderr) == (0, "Wrote out.vtr\n")
+    _, centres, arrays = read_vtk(tmp_path / "out.vtr")
+    assert arrays["temperature"] == approx(20 - 10 * centres[:, 0])
+    assert "`w.section` has no temperatures" in export(model, "out.vtr").stderr
+
+
 @pytest.mark.parametrize(
     ("model", "out", "words"),
     [

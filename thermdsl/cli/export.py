@@ -31,9 +31,6 @@ def command(file: str, output: Path, settings: Sequence[str], strict: bool) -> N
     inputs: list[Path] = []
 
     def make(model: Model) -> None:
-        from thermdsl.output.exports.subject import leave_out_sections
-
-        leave_out_sections(model)
         with progress_bar() as progress:
             files.update(import_module(f"thermdsl.output.exports{ending}").files(model, output, Options(progress)))
         inputs.extend(inputs_of(model.program))

@@ -9,15 +9,16 @@ from thermdsl.circuit.nodes import Node
 from thermdsl.diagnostics import ModelError, Span
 from thermdsl.formula.graph import Magnitude, is_known
 from thermdsl.grid import probes
+from thermdsl.grid.field import field_probes, inflows
 from thermdsl.grid.layout import NOTHING, Layout
 from thermdsl.grid.records import Boundary, Contact, Paint, Point, Region, is_zero
 from thermdsl.grid.results import facing
 from thermdsl.grid.things import Grid
 from thermdsl.interpreter.answers import Outcomes
 from thermdsl.interpreter.pictures.fields import Cut, field_of
-from thermdsl.interpreter.pictures.records import GridPicture, Key, Outline, Section, Spot
+from thermdsl.interpreter.pictures.records import GridPicture, Key, Outline, Section, Spot, is_inside
 from thermdsl.interpreter.pictures.sketches import Sketch, number
-from thermdsl.interpreter.pictures.snapshots import Snapshot, field_needs, inflows
+from thermdsl.interpreter.pictures.snapshots import Snapshot
 from thermdsl.interpreter.records import Display, Scalar
 from thermdsl.model.actions import Item
 from thermdsl.model.lazy import AlreadyReported
@@ -48,7 +49,7 @@ class _FieldSketch(Sketch):
         super().__init__(item)
         self.grid: Grid = item.value
         self.snapshot = Snapshot(self.grid)
-        self.needs += [self.snapshot, *field_needs(self.grid)]
+        self.needs += [self.snapshot, *field_probes(self.grid)]
         for node, flow in inflows(self.grid).items():
             self.state(Line(f"Q({_name(node)})", Quantity(flow, of.POWER)))
         label, self.extreme = self._telling_extreme()
@@ -58,7 +59,7 @@ class _FieldSketch(Sketch):
         """The coldest point of the inside (the node with such a name, or else the warmest), or the hottest point."""
         grid, layout = self.grid, self.grid.layout
         aired = [paint.node for paint in layout.boundaries if not paint.holds]
-        named = [node for node in aired if _name(node).rpartition(".")[2] in ("inside", "room", "interior", "indoor")]
+        named = [node for node in aired if is_inside(_name(node))]
         held = {node: number(level) for node in layout.terminals if (level := _held_at(node)) is not None}
         warmest = [node for node in aired if held.get(node, -1) == max(held.values(), default=0) and len(held) > 1]
         # A source in a room, with nothing else around it, is a device, whose hottest point is what matters.

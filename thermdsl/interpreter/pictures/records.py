@@ -127,6 +127,11 @@ class Key(NamedTuple):
     facts: tuple[Scalar, ...]
 
 
+def is_inside(name: str) -> bool:
+    """Whether a node's name says that it is the air of a room."""
+    return name.rpartition(".")[2] in ("inside", "room", "interior", "indoor")
+
+
 class Outline(NamedTuple):
     """A rectangle's ranges along the two axes of a section."""
 

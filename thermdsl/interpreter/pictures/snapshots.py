@@ -7,8 +7,6 @@ from thermdsl.formula.graph import Magnitude
 from thermdsl.grid import probes
 from thermdsl.grid.cells import CellLattice
 from thermdsl.grid.meshing import Meshed
-from thermdsl.grid.results import facing
-from thermdsl.grid.things import Grid
 from thermdsl.network.arrays import State
 from thermdsl.network.readings import Reading
 
@@ -47,14 +45,3 @@ class _Taking(Reading):
     def read(self, state: State) -> float:
         self.snapshot.taken[type(self.meshed.lattice)] = Solution(self.meshed, state)
         return 0.0
-
-
-def inflows(grid: Grid) -> dict[object, probes.Inflow]:
-    """By node, those that have a finite value."""
-    groups = {node: facing(grid, node, grid.span) for node in grid.layout.terminals}
-    return {node: probes.Inflow(grid, group) for node, group in groups.items() if not grid.unbounded_at(group)}
-
-
-def field_needs(grid: Grid) -> list[Magnitude]:
-    """Results that settle only on a mesh that is fit for the whole field."""
-    return [*inflows(grid).values(), probes.MeanTemperature(grid, tuple(grid.layout.cells))] if grid.is_adaptive else []

@@ -11,14 +11,13 @@ from thermdsl.diagnostics import error
 from thermdsl.formula.graph import TIME, Magnitude, leaves, substitute
 from thermdsl.formula.intervals import estimate
 from thermdsl.formula.outcomes import Estimate, History
+from thermdsl.grid.field import field_probes
 from thermdsl.grid.probes import (
     CellCount,
     Coupling,
     ExtremePlace,
     ExtremeTemperature,
     GridProbe,
-    Inflow,
-    MeanTemperature,
     Remark,
 )
 from thermdsl.grid.things import Grid
@@ -112,11 +111,6 @@ def _as_one_number(formula: Magnitude, outcome: Outcome) -> Outcome:
 
 
 def _whole(grid: Grid) -> list[Probe]:
-    """Results that stand for the whole field."""
-    layout, regions = grid.layout, tuple(grid.layout.cells)
-    groups = map(layout.facing, layout.terminals)
-    return [
-        *(Inflow(grid, group) for group in groups if not grid.unbounded_at(group)),
-        *(ExtremeTemperature(grid, regions, is_hottest) for is_hottest in (False, True)),
-        MeanTemperature(grid, regions),
-    ]
+    """Results that stand for the whole field, and for the extremes that a summary names."""
+    regions = tuple(grid.layout.cells)
+    return [*field_probes(grid), *(ExtremeTemperature(grid, regions, is_hottest) for is_hottest in (False, True))]

@@ -10,12 +10,13 @@ import numpy as np
 from thermdsl.circuit.assembly import Assembly
 from thermdsl.diagnostics import Span, error
 from thermdsl.interpreter.matrix import node_names
+from thermdsl.interpreter.measuring import assemble_settled
 from thermdsl.interpreter.options import Options
 from thermdsl.interpreter.regimes import steady_state
 from thermdsl.model.model import Model
 from thermdsl.network.arrays import Law
 from thermdsl.output.exports.expressions import Inexpressible, expression
-from thermdsl.output.exports.subject import laws_of, refusal, refuse_all, settled_assembly, warn_of_analyses
+from thermdsl.output.exports.subject import laws_of, refusal, refuse_all, warn_of_analyses
 from thermdsl.output.style import Style
 from thermdsl.units.dimension import ZERO_CELSIUS
 from thermdsl.version import __version__
@@ -23,12 +24,13 @@ from thermdsl.version import __version__
 _LONGEST_NAME = 60
 _HEADING = """\
 * Volts are degrees Celsius, amperes are watts, ohms are K/W and farads are J/K.
+* It is for the steady state. Of what stores heat, only the nodes' own capacities are sure to be here.
 * It prints t_NAME, each node's temperature, and q_NAME, the heat that each fixed node supplies.
 .options reltol=1e-9 vntol=1e-9 abstol=1e-12 pivtol=1e-30"""
 
 
 def files(model: Model, path: Path, options: Options) -> dict[Path, bytes]:
-    assembly = settled_assembly(model, options)
+    assembly = assemble_settled(model)
     if not assembly.network.size:
         start = Span(model.program.main.source, 0, 0)
         raise error("not-exported", "the model has no circuit to export", start, "connect its nodes with `->`")

@@ -9,14 +9,15 @@ from scipy.io import mmwrite
 from thermdsl.diagnostics import Span, error
 from thermdsl.formula.graph import TIME, leaves
 from thermdsl.interpreter.matrix import system_of
+from thermdsl.interpreter.measuring import assemble_settled
 from thermdsl.interpreter.options import Options
 from thermdsl.model.model import Model
-from thermdsl.output.exports.subject import laws_of, refusal, refuse_all, settled_assembly, warn_of_analyses
+from thermdsl.output.exports.subject import laws_of, refusal, refuse_all, warn_of_analyses
 from thermdsl.output.style import Style
 
 
 def files(model: Model, path: Path, options: Options) -> dict[Path, bytes]:
-    assembly = settled_assembly(model, options)
+    assembly = assemble_settled(model)
     hint = "give it a constant value; `thermdsl matrix` prints the system with such values taken at the solution"
     refuse_all(
         [

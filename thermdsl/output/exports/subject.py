@@ -1,49 +1,21 @@
-"""What is exported: the steady network, on the meshes that the model's results settle on."""
+"""What the formats share: the parts of a model that they hold, and the words for what they cannot."""
 
 from collections.abc import Iterator
 
 from thermdsl.building.section import Section
-from thermdsl.circuit.assembly import Assembly, Lowering
+from thermdsl.circuit.assembly import Assembly
 from thermdsl.diagnostics import ModelError, error, warning
-from thermdsl.formula.graph import is_known, leaves
+from thermdsl.formula.graph import is_known
 from thermdsl.grid.things import Grid
-from thermdsl.interpreter.answers import needs_of
-from thermdsl.interpreter.measuring import measure
-from thermdsl.interpreter.options import Options
-from thermdsl.interpreter.pictures.snapshots import Snapshot, field_needs
-from thermdsl.interpreter.regimes import STEADY
-from thermdsl.model.actions import Analysis, Plot
+from thermdsl.model.actions import Analysis
 from thermdsl.model.model import Model
 from thermdsl.model.things import Thing
 from thermdsl.network.arrays import Law
 
 
 def grids_of(model: Model) -> list[Grid]:
-    return [thing for thing in model.things if isinstance(thing, Grid)]
-
-
-def leave_out_sections(model: Model) -> None:
-    """A wall's `section` is a second look at a wall that is in the circuit already."""
-    model.things[:] = [thing for thing in model.things if not isinstance(thing, Section)]
-
-
-def snapshots(model: Model, options: Options) -> list[Snapshot]:
-    """Of every grid, on a mesh fit for its whole field and for all that the model asks in the steady state."""
-    grids = grids_of(model)
-    taken = [Snapshot(grid) for grid in grids]
-    needs = [need for action in model.actions if not isinstance(action, Plot) for need in needs_of(action, STEADY)]
-    needs = [need for need in needs if all(getattr(leaf, "grid", grids[0]) in grids for leaf in leaves([need]))]
-    measure(model, STEADY, [*needs, *taken, *(need for one in taken for need in field_needs(one.grid))], options)
-    return taken
-
-
-def settled_assembly(model: Model, options: Options) -> Assembly:
-    """A grid is there as its cell network."""
-    if not any(grid.is_adaptive for grid in grids_of(model)):
-        return Lowering(model).assemble()
-    from thermdsl.grid.meshing import Meshing
-
-    return Assembly(model, {one.grid: Meshing(one.cells.meshed.solid) for one in snapshots(model, options)})
+    """Those of the network. A wall's `section` is a second look at a wall that is in the circuit already."""
+    return [thing for thing in model.things if isinstance(thing, Grid) and not isinstance(thing, Section)]
 
 
 def warn_of_analyses(model: Model, ending: str) -> None:

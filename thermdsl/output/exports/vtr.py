@@ -2,21 +2,30 @@
 
 import base64
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
+from thermdsl.building.section import Section
 from thermdsl.circuit.layout import Layout
 from thermdsl.circuit.places import Place
-from thermdsl.diagnostics import Span, error, warning
+from thermdsl.diagnostics import ModelError, Span, error, warning
+from thermdsl.formula.graph import leaves
+from thermdsl.grid.field import field_probes
 from thermdsl.grid.records import Region
+from thermdsl.grid.things import Grid
+from thermdsl.interpreter.answers import needs_of
+from thermdsl.interpreter.measuring import measure
 from thermdsl.interpreter.options import Options
 from thermdsl.interpreter.pictures.snapshots import Snapshot, Solution
+from thermdsl.interpreter.regimes import STEADY
+from thermdsl.model.actions import Plot
 from thermdsl.model.model import Model
 from thermdsl.network.arrays import Floats
-from thermdsl.output.exports.subject import grids_of, snapshots, warn_of_analyses
+from thermdsl.output.exports.subject import grids_of, warn_of_analyses
 from thermdsl.output.files import distinct_paths, file_word
 from thermdsl.units.dimension import ZERO_CELSIUS
 
@@ -25,21 +34,43 @@ _TYPES = {"float64": "Float64", "int32": "Int32", "uint8": "UInt8"}
 
 
 def files(model: Model, path: Path, options: Options) -> dict[Path, bytes]:
-    """Of several grids, each has a file with its name."""
-    grids = grids_of(model)
+    """Of several grids, each has a file with its name. With none, the walls' sections take their place."""
+    grids = grids_of(model) or list(_sections(model))
     if not grids:
         message = "a `.vtr` file holds a grid, and this model has none"
         raise error("not-exported", message, Span(model.program.main.source, 0, 0), "export it as `.cir` or `.mtx`")
     names = [path.with_stem(f"{path.stem}-{file_word(grid.name) or 'grid'}") for grid in grids] if grids[1:] else [path]
-    written = dict(zip(distinct_paths(names, set()), map(_document, snapshots(model, options)), strict=True))
+    written = dict(zip(distinct_paths(names, set()), map(_document, _snapshots(model, grids, options)), strict=True))
     warn_of_analyses(model, ".vtr")
-    _warn_of_circuit(model)
+    _warn_of_circuit(model, grids)
     return written
 
 
-def _warn_of_circuit(model: Model) -> None:
+def _snapshots(model: Model, grids: list[Grid], options: Options) -> list[Snapshot]:
+    """Each on a mesh fit for its whole field and for all that the model asks of it in the steady state."""
+    taken = [Snapshot(grid) for grid in grids]
+    needs = [need for action in model.actions if not isinstance(action, Plot) for need in needs_of(action, STEADY)]
+    needs = [need for need in needs if all(getattr(leaf, "grid", grids[0]) in grids for leaf in leaves([need]))]
+    measure(model, STEADY, [*needs, *taken, *(probe for grid in grids for probe in field_probes(grid))], options)
+    return taken
+
+
+def _sections(model: Model) -> Iterator[Section]:
+    """Those that the model asks for, with the temperatures of their walls."""
+    for section in [thing for thing in model.things if isinstance(thing, Section)]:
+        try:
+            section.follow(section.span)
+        except ModelError as reason:
+            message = f"`{section.name}` has no temperatures to export: {reason.diagnostics[0].message}"
+            model.warn(warning("not-exported", message, section.span, reason.diagnostics[0].hint), model.top)
+        else:
+            yield section
+
+
+def _warn_of_circuit(model: Model, grids: list[Grid]) -> None:
     places = [stop for route in model.shared(Layout).routes for stop in route.stops if isinstance(stop, Place)]
-    if places:
+    held = {thing.wall.place for thing in grids if isinstance(thing, Section)}
+    if places := [place for place in places if place not in held]:
         others = f" or the circuit's {len(places) - 1:,} other elements" if places[1:] else ""
         message = f"a `.vtr` file holds only the grid, and not {places[0].element.label}{others}"
         hint = "the grid is solved with the circuit; `.cir` and `.mtx` hold both"
