@@ -70,9 +70,10 @@ def test_no_two_labels_collide(name):
         assert not [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.padded(-0.5).overlaps(other)]
 
 
-def test_the_temperatures_of_a_thin_layer_stand_on_their_own_sides():
+@pytest.mark.parametrize("thin", ["layer(0.01 W/mK, 10 mm)", "layer(1 W/mK, 1e-3 mm); contact(1 m²K/W)"])
+def test_the_temperatures_of_a_thin_layer_stand_on_their_own_sides(thin):
     (wall,) = pictures(f"""{ENDS}series w(area = 1 m²) {{
-        film(1 m²K/W); layer(0.01 W/mK, 10 mm); layer(0.01 W/mK, 220 mm); film(1 m²K/W) }}
+        film(1 m²K/W); {thin}; layer(0.01 W/mK, 220 mm); film(1 m²K/W) }}
         inside -> w -> outside; plot w""")
     with context(["default", SETTINGS]):
         across = {one.get_text(): Text.get_window_extent(one).x0 for one in shown_texts(figure_of(wall, Style()))}

@@ -229,7 +229,7 @@ class Region(Painter):
         region = records.Region(
             box,
             self.span,
-            name=stuff.name,
+            name=stuff.name or self.name.rpartition(".")[2].partition("[")[0],
             conductivity=self.conductivity(stuff.k, self.arguments.span_of("material")),
             capacity=float(stuff.heat_capacity or 0.0),
             heat=single(heat.magnitude) if heat else 0.0,

@@ -12,7 +12,7 @@ from matplotlib.patches import Patch, PathPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
-from thermdsl.interpreter.pictures.records import Field, GridPicture, Key, Section
+from thermdsl.interpreter.pictures.records import Field, GridPicture, Key, Section, is_inside
 from thermdsl.network.arrays import Floats
 from thermdsl.output.plots.labels import Labeller
 from thermdsl.output.plots.outlines import borders, rectangles
@@ -30,7 +30,7 @@ _SPOT: dict[str, Any] = {"marker": "o", "markersize": 7, "mfc": "white", "mec": 
 
 def draw_grid(page: Page, picture: GridPicture) -> None:
     page.title(picture.label)
-    cells = f"{picture.cells:,} cell{'s' * (picture.cells != 1)}" if picture.cells else "not solved: geometry only"
+    cells = f"{picture.cells:,} cell{'s' * (picture.cells != 1)}" if picture.cells else "geometry only"
     page.remark([*map(page.fact, picture.facts), cells])
     _Drawing(page, picture).draw()
 
@@ -116,6 +116,8 @@ class _Drawing:
             (left, right), (low, high) = self._at(np.clip(mistake.ranges, limits[:, :1], limits[:, 1:]))
             outline = Rectangle((left, low), right - left, high - low, fill=False, clip_on=False, zorder=6)
             panel.add_artist(outline).set(edgecolor=ALARM, linewidth=1.5, linestyle="--")
+            if (left, low) == (right, high):
+                panel.plot(left, low, "x", color=ALARM, clip_on=False, zorder=6, scalex=False, scaley=False)
             if position < _MOST_LABELLED:
                 labeller.label((left + right) / 2, (low + high) / 2, mistake.label, color=ALARM)
 
@@ -193,7 +195,9 @@ def _looks(keys: Sequence[Key]) -> list[dict[str, Any]]:
     fills = fills_for({key: (key.name, _conductivity(key)) for key in regions})
     faces = [key for key in keys if key.sort in ("boundary", "flux")]
     held = sorted((key for key in faces if key.facts and key.facts[0].label == "T"), key=lambda key: key.facts[0].value)
-    faces = list(dict.fromkeys([*held[:1], *held[-1:], *faces]))
+    is_room_alone = len(held) == 1 and is_inside(held[0].name)
+    coldest = [key for key in faces if key not in held] if is_room_alone else held
+    faces = list(dict.fromkeys([*coldest[:1], *held[-1:], *faces]))
     for key in keys:
         if key.sort == "region":
             earlier = sum(look.get("facecolor") == fills[key] for look in looks)

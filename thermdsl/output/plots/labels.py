@@ -36,11 +36,6 @@ class Labeller:
         self.panel = panel
         self._boxes: list[tuple[Floats, Floats]] = []
         self._avoided = np.empty((0, 2))
-        self._marks = np.empty((0, 2))
-
-    def tell_apart(self, points: Sequence[tuple[float, float]]) -> None:
-        """Of these points, a label with no leader is nearest to its own."""
-        self._marks = self.panel.transData.transform(np.reshape(points, (-1, 2)))
 
     def avoid(self, x: Any, y: Any) -> None:
         """The line through these points."""
@@ -49,14 +44,17 @@ class Labeller:
         steps = [np.linspace(one, other, 2 + int(np.hypot(*(other - one)) / 2)) for one, other in pairwise(points)]
         self._avoided = np.concatenate([self._avoided, points, *steps])
 
-    def label(self, x: float, y: float, text: str, insist: bool = False, **look: Any) -> None:
-        """With no room it is left out, unless it may `insist` on standing outside the panel."""
+    def label(self, x: float, y: float, text: str, insist: bool = False, side: int = 0, **look: Any) -> None:
+        """With no room it is left out, unless it may `insist` on standing outside the panel.
+
+        With a `side`, it stands to the left (-1) or right (1) of its point, or failing that has a leader.
+        """
         point = self.panel.transData.transform((x, y))
         half = np.array([text_width(text, SMALL) / 2 + 2, SMALL * 0.6 * (text.count("\n") + 1) + 1])
         spots = [(far, np.array(way) * (half + far)) for far in _DISTANCES[2 * insist :] for way in _DIRECTIONS]
-        own = [spot for spot in spots if self._is_nearest(point, point + spot[1])]
-        led = [spot for spot in spots if spot[0] > _DISTANCES[0]]
-        free = (spot for spot in own + led if self._is_free(point + spot[1], half))
+        if side:
+            spots = [spot for spot in spots if spot[1][0] * side > 0] + [one for one in spots if one[0] > _DISTANCES[0]]
+        free = (spot for spot in spots if self._is_free(point + spot[1], half))
         far, offset = next(free, spots[0] if insist else (0, None))
         if offset is None:
             return
@@ -74,9 +72,6 @@ class Labeller:
             zorder=9,
             **{"bbox": _BACKING, **look},
         )
-
-    def _is_nearest(self, point: Floats, centre: Floats) -> bool:
-        return bool((np.hypot(*(self._marks - centre).T) > np.hypot(*(point - centre)) - 1e-6).all())
 
     def _is_free(self, centre: Floats, half: Floats) -> bool:
         low, high = self.panel.bbox.get_points()

@@ -20,8 +20,8 @@ DASHES = ("-", "--", "-.", ":")
 # Each with the conductivity, in W/(m·K), of the materials that it suggests: insulation is yellow, and metal blue.
 _FILLS = {"#f3e6a0": 0.033, "#fad4dc": 0.015, "#d7e3a4": 0.07, "#dcc29e": 0.12, "#e9e4da": 0.2, "#b7e0d3": 0.5}
 _FILLS |= {"#f0bfab": 1.1, "#c9ccd1": 2.2, "#d8c8e6": 6.0, "#b5e0f5": 30.0, "#8fa8d0": 150.0}
-# Readers expect these in red, grey and white, so they choose first.
-_BY_WORD = {"brick": 1.1, "concrete": 2.2}
+# Readers expect these in red, grey, brown and white, so they choose first.
+_BY_WORD = {"brick": 1.1, "concrete": 2.2, "soil": 0.12}
 _AIR = "#fcfeff"
 # ColorBrewer's red-yellow-blue, which has no green to confuse, without the ends that are too dark for black lines.
 TEMPERATURES = ListedColormap(colormaps["RdYlBu_r"](np.linspace(0.1, 0.92, 256)))
@@ -29,6 +29,10 @@ TEMPERATURES = ListedColormap(colormaps["RdYlBu_r"](np.linspace(0.1, 0.92, 256))
 SEQUENCE = "viridis"
 
 TEXT, SMALL, TITLE = 9.0, 8.0, 11.0
+
+# For what DejaVu Sans lacks: the usual fonts of Linux, Windows and macOS.
+FURTHER_FONTS = ["Noto Sans CJK JP", "Noto Sans CJK SC", "WenQuanYi Micro Hei", "Microsoft YaHei", "Yu Gothic"]
+FURTHER_FONTS += ["Malgun Gothic", "Hiragino Sans", "Arial Unicode MS"]
 
 SETTINGS: dict[Any, Any] = {
     "font.size": TEXT,

@@ -201,14 +201,21 @@ class _Drawing:
                 own = [(xs[at], ys[at]) for at in (0, ys.argmax(), ys.argmin(), -1)]
                 points |= {one: None for one in own if not trace.branch or self._is_apart(one[0], points)}
         self.panel.plot(*zip(*points, strict=True), "o", ms=3.5, color=ALARM, mec="white", mew=0.5, clip_on=False)
-        labeller.tell_apart(list(points))
+        order = sorted(points, key=lambda point: round(point[0] / np.ptp(self.limits), 9))
+        sides = dict(zip(order, _sides(self.panel.transData.transform(order)), strict=True))
         labelled: list[tuple[Floats, str]] = []
         for x, y in sorted(points, key=lambda point: not np.isclose(point[0], self.limits).any())[: 2 * _MOST_NAMES]:
             at, text = self.panel.transData.transform((x, y)), fixed(y, span)
             beside = [other for place, other in labelled if np.hypot(*(place - at)) < _CROWD_RADIUS]
             if text not in beside and len(beside) < 2:
                 labelled.append((at, text))
-                labeller.label(x, y, text)
+                labeller.label(x, y, text, side=sides[x, y])
+
+
+def _sides(places: Floats) -> list[int]:
+    """The labels of close points must read in the points' order, so the first goes left and the last goes right."""
+    is_close = np.hypot(*np.diff(places, axis=0).T) < _CROWD_RADIUS
+    return [int(before) - int(after) for before, after in zip([False, *is_close], [*is_close, False], strict=True)]
 
 
 def _height(text: str) -> float:
