@@ -10,6 +10,8 @@ Tabulate = Callable[[Sequence[str], Iterable[Sequence[str]]], str]
 INTRODUCTION = """\
 Every model can use these names with no import. The library is written in the language itself, in `thermdsl/std/`.
 `thermdsl materials WORD` searches the materials. [Building checks](../building.md) shows them in use.
+Each kind's formula is shown so that it can be checked. Of the names in it, a model may rely only on the arguments and a
+fin's `efficiency`.
 
 The figures of standards and handbooks were read second-hand, in the open sources named here. Check those that a
 decision rests on against the standard itself."""

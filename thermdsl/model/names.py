@@ -129,6 +129,8 @@ def _unknown_member(owner: Value, name: tree.Name, scope: Scope) -> Exception:
     suggestion = closest(name.text, [*results, *parts], synonyms_of(results.values()))
     choices = [*results, *dict.fromkeys(parts)]
     otherwise = f"it has {quoted(choices, most=24)}" if choices else "only declared things have results"
+    if isinstance(owner, Namespace) and owner.block.is_standard:
+        otherwise = f"`thermdsl materials {name.text}` searches its materials, also by their other names"
     subject = owner.label if isinstance(owner, Thing | Namespace) else describe(owner)
     return misspelt("unknown-result", f"{subject} has no `{name.text}`", name.span, suggestion, otherwise)
 
