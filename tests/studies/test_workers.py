@@ -1,10 +1,13 @@
 """Cases in other processes: helpers of our own, and a dask cluster on the loopback address."""
 
 import os
+import pickle
+import signal
 import socket
 import sys
 import threading
 import time
+from contextlib import contextmanager
 
 import pytest
 
@@ -12,6 +15,7 @@ from tests.support import command, compiled
 from thermdsl.interpreter.driver import run_model
 from thermdsl.interpreter.options import Options
 from thermdsl.interpreter.studies import cluster, processes
+from thermdsl.interpreter.studies.parcels import pack_program
 from thermdsl.output import diagnostics, json
 from thermdsl.output.style import Style
 
@@ -48,6 +52,13 @@ def alone(folder):
     return output
 
 
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, "waited for a minute"
+        time.sleep(0.005)
+
+
 @pytest.fixture
 def helped(monkeypatch):
     """Makes this process wait for its helper, so that the helper is sure to get cases. Gives those started."""
@@ -58,9 +69,7 @@ def helped(monkeypatch):
 
     def take_slowly(pool, most):
         if threading.current_thread() is threading.main_thread():
-            deadline = time.monotonic() + 60
-            while pool._replies.empty() and pool._threads[0].is_alive() and time.monotonic() < deadline:
-                time.sleep(0.005)
+            wait_until(lambda: not (pool._replies.empty() and pool._threads[0].is_alive()))
             return [] if not pool._replies.empty() else take(pool, most)
         return take(pool, most)
 
@@ -85,6 +94,58 @@ def test_the_cases_of_a_lost_helper_are_done_here(folder, alone, helped):
     assert helped
 
 
+@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="needs a way to freeze a process")
+def test_the_cases_of_a_frozen_helper_are_done_here(folder, alone, monkeypatch):
+    frozen = []
+
+    def start_frozen():
+        frozen.append(start_helper())
+        frozen[-1].stdout.peek(1)
+        frozen[-1].send_signal(signal.SIGSTOP)
+        return frozen[-1]
+
+    def take(pool, most):
+        if threading.current_thread() is threading.main_thread():
+            wait_until(lambda: len(pool._waiting) < pool._count or not pool._threads[0].is_alive())
+        return plain_take(pool, most)
+
+    start_helper, plain_take = processes.start_helper, processes._Pool._take
+    monkeypatch.setattr(processes, "start_helper", start_frozen)
+    monkeypatch.setattr(processes, "WORTH_A_HELPER", 0)
+    monkeypatch.setattr(processes, "PATIENCE", 0.1)
+    monkeypatch.setattr(processes._Pool, "_take", take)
+    monkeypatch.setattr(processes._Pool, "_seconds_a_case", lambda pool: 0)
+    assert all_output(folder, jobs=2) == alone
+    assert [helper.wait(60) for helper in frozen] == [-signal.SIGKILL] * 2
+
+
+def test_an_interruption_leaves_no_helper_and_no_thread(folder, helped):
+    def interrupt(what, part):
+        if helped:
+            raise KeyboardInterrupt
+
+    threads = set(threading.enumerate())
+    with pytest.raises(KeyboardInterrupt):
+        all_output(folder, jobs=2, progress=interrupt)
+    assert [helper.poll() is not None for helper in helped] == [True]
+    assert set(threading.enumerate()) <= threads
+
+
+class _LongCase:
+    def __reduce__(self):
+        return time.sleep, (600,)
+
+
+def test_a_busy_helper_ends_with_whoever_started_it():
+    with processes.start_helper() as helper:
+        try:
+            pickle.dump((pack_program(compiled("").program), pickle.dumps(_LongCase())), helper.stdin)
+            helper.stdin.close()
+            assert helper.wait(60) == 0
+        finally:
+            helper.kill()
+
+
 def test_progress_counts_the_cases(folder):
     steps = []
     all_output(folder, jobs=1, progress=lambda what, part: steps.append((what, part)))
@@ -92,15 +153,22 @@ def test_progress_counts_the_cases(folder):
     assert steps[-1] == ("sample: 12 of 12", 1)
 
 
+@contextmanager
 def start_cluster(workers, folder):
-    return pytest.importorskip("distributed").LocalCluster(
+    running = pytest.importorskip("distributed").LocalCluster(
         host="127.0.0.1",
         n_workers=workers,
         threads_per_worker=1,
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         local_directory=str(folder),
+        memory_limit=0,  # or a worker pauses for good on a machine that is short of memory
+        death_timeout=60,
     )
+    try:
+        yield running
+    finally:
+        running.close(timeout=60)
 
 
 @pytest.fixture(scope="module")
@@ -115,15 +183,16 @@ def test_a_cluster_needs_none_of_the_files_and_survives_the_loss_of_a_worker(fol
     lost = []
     with Client(local_cluster, set_as_default=False) as client:
         client.run(_hide, str(folder))
-        first = client.run(os.getpid)
+        nanny = next(iter(local_cluster.workers.values()))
 
         def lose_worker(what, part):
             if part and not lost:
-                lost.append(next(iter(first.values())))
+                lost.append(nanny.pid)
+                nanny.close_gracefully()  # it would start another, and closing a cluster meanwhile can hang
                 os.kill(lost[0], 9)
 
         assert all_output(folder, cluster=local_cluster.scheduler_address, progress=lose_worker) == alone
-        assert lost[0] not in client.run(os.getpid, on_error="ignore").values()
+        wait_until(lambda: len(client.nthreads()) == 1)
 
 
 def _hide(folder):
@@ -145,6 +214,14 @@ def test_a_cluster_without_workers_is_given_up(folder, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "SECONDS_WITHOUT_WORKERS", 0.1)
     with start_cluster(0, tmp_path) as empty:
         assert "the cluster has had no worker" in all_output(folder, cluster=empty.scheduler_address)
+
+
+def test_a_scheduler_that_is_lost_midway_is_reported(folder, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2)
+    receive = cluster._Requests.receive
+    with start_cluster(0, tmp_path) as doomed:
+        monkeypatch.setattr(cluster._Requests, "receive", lambda self: [doomed.close(60), receive(self)][1])
+        assert "error[cluster]" in all_output(folder, cluster=doomed.scheduler_address)
 
 
 def test_an_address_where_no_scheduler_answers(folder, monkeypatch):

@@ -13,14 +13,17 @@ from collections import deque
 from collections.abc import Callable, Generator
 from contextlib import suppress
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
 from thermdsl.interpreter.options import Options
+from thermdsl.interpreter.studies.parcels import fetch, pack_orders, pack_program, unpack_replies
 from thermdsl.interpreter.studies.work import Order, Result, work
 from thermdsl.model.program import Program
 
 # Each helper needs this many seconds of work to repay its start.
 WORTH_A_HELPER = 0.8
+# A helper that is silent for this many seconds, and for ten times as long as a case takes, is not waited for.
+PATIENCE = 30.0
 _LOOK_EVERY = 0.05
 # A request holds as many cases as take about this long, so that sending them costs little beside doing them.
 _REQUEST_SECONDS = 0.2
@@ -39,17 +42,19 @@ def spread(
     quiet = Options(pictures=options.pictures, jobs=1)
     try:
         pool.start()
-        for _ in range(count):
+        while pool.unfinished:
             place, result = pool.next()
-            yield place, result or work(program, order_at(place), quiet)
-            pool.finished += 1
+            if place in pool.unfinished:
+                yield place, result or work(program, order_at(place), quiet)
+                pool.unfinished.remove(place)
     finally:
         pool.stop()
 
 
 class _Pool:
     def __init__(self, program: Program, count: int, order_at: Callable[[int], Order], options: Options) -> None:
-        self.finished = 0
+        self.unfinished = set(range(count))
+        self._count = count
         self._program, self._order_at, self._options = program, order_at, options
         self._jobs = min(options.jobs or cores(), count)
         self._waiting = deque(range(count))
@@ -70,12 +75,18 @@ class _Pool:
         for helper in self._helpers:
             helper.kill()
         for thread in filter(threading.Thread.is_alive, self._threads):
-            thread.join()
+            thread.join(PATIENCE)
 
     def next(self) -> tuple[int, Result | None]:
         """A helper's result, or else a case to do here."""
         taken = self._take(1) if self._replies.empty() else []
-        return (taken[0], None) if taken else self._replies.get()
+        if taken:
+            return taken[0], None
+        try:
+            return self._replies.get(timeout=max(PATIENCE, 10 * self._jobs * self._seconds_a_case()))
+        except Empty:
+            self._waiting.extend(sorted(self.unfinished))
+            return self.next()
 
     def _take(self, most: int) -> list[int]:
         taken: list[int] = []
@@ -84,11 +95,11 @@ class _Pool:
                 taken.append(self._waiting.popleft())
         return taken
 
-    def _seconds_left(self) -> float:
-        return (time.monotonic() - self._began) / max(self.finished, 1) * len(self._waiting)
+    def _seconds_a_case(self) -> float:
+        return (time.monotonic() - self._began) / max(self._count - len(self.unfinished), 1)
 
     def _help(self, number: int) -> None:
-        while self._seconds_left() < number * WORTH_A_HELPER or len(self._waiting) < number:
+        while self._seconds_a_case() * len(self._waiting) < number * WORTH_A_HELPER or len(self._waiting) < number:
             if self._stopped.wait(_LOOK_EVERY):
                 return
         owed: list[int] = []
@@ -99,13 +110,14 @@ class _Pool:
                     return
                 self._helpers.append(helper := start_helper())
             with helper:
-                self._keep_busy(helper, owed)
+                try:
+                    self._keep_busy(helper, owed)
+                finally:
+                    helper.kill()
         for place in owed:
             self._replies.put((place, None))
 
     def _keep_busy(self, helper: "subprocess.Popen[bytes]", owed: list[int]) -> None:
-        from thermdsl.interpreter.studies.parcels import fetch, pack_orders, pack_program, unpack_replies
-
         assert helper.stdin is not None and helper.stdout is not None
         pickle.load(helper.stdout)
         program, size = pack_program(self._program), 1
