@@ -24,6 +24,7 @@ class Table(Operation):
         self.values = values
         self.slopes = slopes
         self.period = period
+        self._starts = np.r_[points[0], points]
 
     def derivative(self) -> "Table":
         return Table(self.points, self.slopes, np.zeros_like(self.slopes), self.period)
@@ -40,12 +41,13 @@ class Table(Operation):
     def _locate(self, x: Any) -> tuple[Any, Any, Any]:
         """The cycle, the line within it, and how far along that line."""
         x = np.asarray(x, float)
-        reach = _REACH * np.abs(np.where(np.isfinite(x), x, 0))
+        reach = _REACH * np.fmin(np.abs(x), 1e300)
         cycle = np.floor((x + reach - self.points[0]) / self.period) if self.period else 0.0
-        phase = x - cycle * (self.period or 0.0)
-        line = np.maximum(np.searchsorted(self.points, phase + reach, "right"), 1 if self.period else 0)
-        within = np.clip(phase, self.points[0], self.points[-1])
-        return cycle, line, within - self.points[np.maximum(line - 1, 0)]
+        phase = x - cycle * self.period if self.period else x
+        line = self.points.searchsorted(phase + reach, "right")
+        line = np.maximum(line, 1) if self.period else line
+        within = np.minimum(np.maximum(phase, self.points[0]), self.points[-1])
+        return cycle, line, within - self._starts[line]
 
     def _look_up(self, x: Any) -> Any:
         _, line, along = self._locate(x)

@@ -67,7 +67,8 @@ class Equations:
 
     def balance(self, temperature: Floats, time: Any) -> Balance:
         """Sets the prescribed temperatures in place. A law's impossible conductance carries no heat: see `check`."""
-        temperature[:, self.prescribed] = self.held(temperature, time)[:, ~self._follows]
+        held = self.held(temperature, time)
+        temperature[:, self.prescribed] = held[:, ~self._follows] if len(self._following) else held
         conductance, heat = self.conductance(temperature, time), self.heat(temperature, time)
         usable = _usable(conductance) if self.original.conductance_laws else conductance
         flow = usable * self.across(temperature)
@@ -179,4 +180,6 @@ def _huge_as_shorts(network: Network) -> Network:
 
 
 def _usable(conductance: Floats) -> Floats:
+    if conductance.min(initial=1) > 0 and conductance.max(initial=1) < np.inf:
+        return conductance
     return np.where((conductance > 0) & (conductance < np.inf), conductance, 0)

@@ -57,6 +57,7 @@ class Laws:
         self._signals = Program(timed := signals([law.formula for law in self._laws]))
         self._rest = Program([law.formula for law in self._laws], given=timed)
         self._time: Any = None
+        self._timed_values: Floats | None = None
         self._where = np.concatenate([np.zeros(0, int), *(law.where for law in self._laws)])
         self._scatter = Scatter(self._where, len(base))
         self._ends = np.cumsum([len(law.where) for law in self._laws]).tolist()
@@ -67,14 +68,19 @@ class Laws:
         """`temperature` has a row for each of the times in the column `time`."""
         if not self._laws:
             return self.base[None]
+        if time is self._time and self._timed_values is not None:
+            return self._timed_values
         values = np.empty((len(temperature), len(self._where)))
         for law, end, result in zip(self._laws, self._ends, self.each(temperature, time), strict=True):
             values[:, end - len(law.where) : end] = result
-        return np.asarray(self.base + self._scatter(values))
+        totals: Floats = self.base + self._scatter(values)
+        self._timed_values = None if len(self.nodes_read) else totals
+        return totals
 
     def each(self, temperature: Floats, time: Any) -> list[Any]:
         if time is not self._time:  # Newton's method comes back to the same times
             self._time, self._signal_values = time, self._signals([time] * len(self._signals.leaves))
+            self._timed_values = None
         return self._rest([*(self._read(leaf, temperature, time) for leaf in self._rest.leaves), *self._signal_values])
 
     def slopes(self, temperature: Floats, time: float) -> Entries:

@@ -28,6 +28,7 @@ _RECORDED_VALUES = 200_000
 _SHARE = 0.7
 _LEAST_SPAN = 1e-3
 _CHATTERING = 60
+_FADING = 0.25
 _WARMING = slope_weights(POINTS)
 
 
@@ -101,23 +102,28 @@ class Stepper:
         self.reach.meet(rows)
 
     def _cross(self, start: float, width: float, limits: tuple[float, float]) -> Iterator[bool]:
-        """Each step is the piece halved some number of times, so that few widths, and so few factors, recur."""
+        """Each step but the last is the piece halved some number of times, so that few widths, and factors, recur."""
         done, wish = 0.0, self._opening if self._last is None else self._wish
-        is_opening = self._last is None
+        follows_jump, trouble = self._last is None, 0.0
         while done < 1:
-            part = min(2.0 ** math.floor(math.log2(min(wish / width, 1.0))), 1.0 / done.as_integer_ratio()[1])
+            part = 1 - done if wish >= (1 - done) * width else 2.0 ** math.floor(math.log2(wish / width))
             time, size = start + done * width, part * width
             step, ratio = self._try(time, size, limits)
             growth = min(0.95 * (ratio + 1e-12) ** -0.25, 8) if ratio < np.inf else 0.25
             if step is not None and ratio <= 1:
+                is_opening = self._last is None
                 self._accept(step, time, limits)
-                done += part
                 self._wish = wish = max(size * growth, wish if growth > 1 else size)
                 if is_opening:
-                    self._opening, is_opening = wish, False
+                    self._opening = wish
+                if done < trouble:  # what made a step fail still lies ahead
+                    wish = min(wish, 2 * size)
+                elif follows_jump:  # what a jump set off slows as the time since then grows
+                    wish *= (done + part) / (done + _FADING * part)
+                done = 1 if part == 1 - done else done + part
                 yield True
             else:
-                wish = size * max(growth, 0.05)
+                wish, trouble = size * max(growth, 0.05), done + part if step is None else 0.0
                 if wish < (1e-14 * done + 1e-25) * width:
                     raise self._why_stuck(step, time, limits).at(time)
 
