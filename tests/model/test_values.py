@@ -1,3 +1,4 @@
+from itertools import permutations
 from math import acosh, e, pi
 
 import pytest
@@ -35,6 +36,16 @@ from tests.support import codes, results, run, values
         ("60 °C - 58 °C as °F", 3.6, "Δ°F"),
         ("10 W * 2 K/W as °C", 20, "Δ°C"),
         ("(30 °C - 20 °C) + 5 K as °F", 27, "Δ°F"),
+        ("25 °C + 5 K - 20 °C", 10, "K"),
+        ("25 °C - (20 °C - 5 K) as °F", 18, "Δ°F"),
+        ("300 K - 20 °C + 5 K as °F", 21.33, "Δ°F"),
+        ("(25 °C + 5 K + 20 °C) / 2", 25, "°C"),
+        ("25 °C + 20 °C - 300 K", 18.15, "°C"),
+        ("300 K + 10 W * 2 K/W as °C", 46.85, "°C"),
+        ("10 W * 2 K/W + 300 K - 9 Δ°F as °C", 41.85, "°C"),
+        ("400 K - 300 K as °C", 100, "Δ°C"),
+        ("400 K - 100 K as °C", 26.85, "°C"),
+        ("(300 K + 310 K) / 2 + 1 Δ°C as °C", 32.85, "°C"),
         ("293.15 K as °F", 68, "°F"),
         ("300 K", 300, "K"),
         ("max(20 °C, 300 K)", 26.85, "°C"),
@@ -85,3 +96,10 @@ def test_kelvins_that_must_be_absolute_to_make_a_difference_work_with_a_warning(
 def test_a_long_sum_does_not_exhaust_the_stack():
     circuit = "node a(heat = 1 W) -> resistance r(1 K/W) -> node b(T = 0 °C)\n"
     assert values(circuit + "print " + " + ".join(["r.Q"] * 5000)) == approx([5000])
+
+
+def test_the_order_of_a_sum_of_temperatures_does_not_matter():
+    rise = ["+ 30 °C", "- (50 °F)", "+ 5 K", "- 9 Δ°F"]
+    for terms, expected in ((rise, (20, "K")), ([*rise[:3], "+ 15 °C"], (40, "°C"))):
+        printed = results("print " + ", ".join(" ".join(order) for order in permutations(terms)))
+        assert {(round(one["value"], 9), one["unit"]) for one in printed} == {expected}

@@ -140,7 +140,7 @@ class Measure(Accepts):
         if value.dimension != self.dimension and (self.absolute or not value.fits_any):
             raise wrong_dimension(value, [self], given)
         if self.absolute:
-            as_absolute(value, given.span)
+            as_absolute(value, given.span, given.scope)
         elif self.dimension == TEMPERATURE:
             as_difference(value, given.span, given.scope, f"`{given.name}` needs a temperature difference")
         if isinstance(value.magnitude, Formula):

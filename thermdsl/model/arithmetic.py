@@ -12,7 +12,7 @@ from thermdsl.formula.graph import Formula, Magnitude, apply, is_known
 from thermdsl.formula.operations import Operation
 from thermdsl.model.levels import ABSOLUTE, DIFFERENCE, EITHER, Level
 from thermdsl.model.scopes import Scope
-from thermdsl.model.temperatures import as_difference, sort_of
+from thermdsl.model.temperatures import as_absolute, as_difference, sort_of
 from thermdsl.model.unit_ends import misplaced_unit_end
 from thermdsl.model.values import Quantity, describe
 from thermdsl.syntax import tree
@@ -20,6 +20,7 @@ from thermdsl.units.dimension import NUMBER, TEMPERATURE, Dimension
 
 _LAST_DIGITS = 4 * np.finfo(float).eps
 _HIGHEST_POWER = 1000
+_WARM = 200  # kelvins
 
 
 class Site(NamedTuple):
@@ -71,6 +72,8 @@ def comparable(quantities: list[Quantity], site: Site, verb: str) -> tuple[Dimen
         return leader.dimension, DIFFERENCE
     sorts = {sort_of(quantity, site.span) for quantity in quantities}
     if "absolute" in sorts and all(1 in quantity.level.weights for quantity in quantities):
+        for quantity in quantities:
+            as_absolute(quantity, site.span, site.scope)
         return TEMPERATURE, ABSOLUTE
     if not all(0 in quantity.level.weights for quantity in quantities):
         message = f"cannot {verb} a difference and an absolute temperature"
@@ -82,19 +85,25 @@ def comparable(quantities: list[Quantity], site: Site, verb: str) -> tuple[Dimen
 
 def add(left: Quantity, right: Quantity, site: Site) -> Quantity:
     left, right = alike(left, right, site, "add")
-    return _sum(left, right, right.level, compute(operations.ADD, site.span, left.magnitude, right.magnitude))
+    return _sum(left, right, 1, compute(operations.ADD, site.span, left.magnitude, right.magnitude))
 
 
 def subtract(left: Quantity, right: Quantity, site: Site) -> Quantity:
     left, right = alike(left, right, site, "subtract")
     total = compute(operations.SUBTRACT, site.span, left.magnitude, right.magnitude)
-    return _sum(left, right, negate(right).level, total)
+    return _sum(left, right, -1, total)
 
 
-def _sum(left: Quantity, right: Quantity, added: Level, total: Magnitude) -> Quantity:
+def _sum(left: Quantity, right: Quantity, sign: int, total: Magnitude) -> Quantity:
     if is_known(total):  # 0.1 + 0.2 - 0.3 is zero, and not a tiny negative thickness
         total = as_magnitude(np.where(abs(total) < _LAST_DIGITS * abs(right.magnitude), 0.0, total))
-    return Quantity(total, left.dimension, left.level.plus(added) if left.dimension == TEMPERATURE else DIFFERENCE)
+    level = _sized_level(left).plus(_sized_level(right).scaled(sign)) if left.dimension == TEMPERATURE else DIFFERENCE
+    return Quantity(total, left.dimension, level)
+
+
+def _sized_level(term: Quantity) -> Level:
+    is_warm = term.level == EITHER and is_known(term.magnitude) and term.magnitude >= _WARM
+    return EITHER._replace(warm=1) if is_warm else term.level
 
 
 def negate(quantity: Quantity) -> Quantity:
@@ -120,7 +129,7 @@ def _scaled_level(scaled: Quantity, factor: Quantity, exponent: int, site: Site)
     if scaled.level is DIFFERENCE and factor.level is DIFFERENCE:
         return DIFFERENCE
     size = factor.magnitude
-    is_countable = type(size) is float or (is_known(size) and scaled.level.leaning == "absolute")
+    is_countable = type(size) is float or (is_known(size) and scaled.level.counted != 0)
     if factor.dimension == NUMBER and is_countable and (size == 0 or 1e-30 < abs(size) < 1e30):
         return scaled.level.scaled(float(size) ** exponent)
     return in_product(scaled, site) and in_product(factor, site)

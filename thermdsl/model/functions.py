@@ -126,7 +126,7 @@ def _temperature(arguments: Arguments, name: str) -> Quantity:
 
 def _kelvin(arguments: Arguments) -> Quantity:
     temperature = _temperature(arguments, "T")
-    as_absolute(temperature, arguments.span_of("T"))
+    as_absolute(temperature, arguments.span_of("T"), arguments.scope)
     return Quantity(temperature.magnitude, TEMPERATURE)
 
 

@@ -12,36 +12,52 @@ _MOST_WEIGHTS = 16
 
 
 class Level(NamedTuple):
-    """`leaning` says how the value is taken where its weights allow both ways."""
+    """The other fields settle a value whose `weights` allow both ways.
+
+    `counted` is the weight if every literal in kelvin is a difference, so `a.T + 5 K - b.T` is a difference and
+    `a.T - 5 K` is absolute. A value that `is_open` is left to its use. `warm` counts the literals that have the size of
+    an everyday temperature, so `300 K + a.dT` is as open as `300 K`, and `400 K - 300 K` is a difference.
+    """
 
     weights: frozenset[float]
-    leaning: Sort
+    counted: float
+    is_open: bool = False
+    warm: float = 0
 
     @property
     def sort(self) -> Sort | None:
         """None for what is neither, such as a sum of two absolute temperatures."""
-        if 1 in self.weights:
-            return self.leaning if 0 in self.weights else "absolute"
-        return "difference" if 0 in self.weights else None
+        if 1 not in self.weights:
+            return "difference" if 0 in self.weights else None
+        if 0 not in self.weights:
+            return "absolute"
+        return "either" if self.is_open else "absolute" if self.counted >= 0.5 else "difference"
 
     def plus(self, other: "Level") -> "Level":
-        leanings = (self.leaning, other.leaning)
-        leaning: Sort = "absolute" if "absolute" in leanings else "difference" if "difference" in leanings else "either"
-        return _level({mine + theirs for mine in self.weights for theirs in other.weights}, leaning)
+        weights = {mine + theirs for mine in self.weights for theirs in other.weights}
+        counted, warm = _tidy(self.counted + other.counted), _tidy(self.warm + other.warm)
+        cancels = warm == 0 and self.warm != 0
+        is_open = (self.is_open and other.is_open and not cancels) or (counted, warm) == (0, 1)
+        return _level(weights, counted, is_open, warm)
 
     def scaled(self, factor: float) -> "Level":
-        return _level({weight * factor for weight in self.weights}, self.leaning)
+        weights = {weight * factor for weight in self.weights}
+        return _level(weights, _tidy(self.counted * factor), self.is_open, _tidy(self.warm * factor))
 
 
-def _level(weights: set[float], leaning: Sort) -> Level:
-    # Thirds must add up to one, and a long sum must not gather weights without end.
-    whole = {float(round(weight)) if abs(weight - round(weight, 0)) < 1e-9 else weight for weight in weights}
-    kept = frozenset(sorted(whole, key=abs)[:_MOST_WEIGHTS])
-    return DIFFERENCE if kept == DIFFERENCE.weights else Level(kept, leaning)
+def _level(weights: set[float], counted: float, is_open: bool, warm: float) -> Level:
+    # A long sum must not gather weights without end.
+    kept = frozenset(sorted(set(map(_tidy, weights)), key=abs)[:_MOST_WEIGHTS])
+    return DIFFERENCE if kept == DIFFERENCE.weights else Level(kept, counted, is_open, warm)
 
 
-DIFFERENCE = Level(frozenset({0}), "difference")
-ABSOLUTE = Level(frozenset({1}), "absolute")
-EITHER = Level(frozenset({0, 1}), "either")
+def _tidy(weight: float) -> float:
+    """Thirds must add up to one."""
+    return float(round(weight)) if abs(weight - round(weight, 0)) < 1e-9 else weight
+
+
+DIFFERENCE = Level(frozenset({0}), 0)
+ABSOLUTE = Level(frozenset({1}), 1)
+EITHER = Level(frozenset({0, 1}), 0, is_open=True)
 
 LEVEL_OF_UNIT = {None: DIFFERENCE, "difference": DIFFERENCE, "absolute": ABSOLUTE, "either": EITHER}

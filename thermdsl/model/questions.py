@@ -96,6 +96,10 @@ def _temperature_in_unit(value: Quantity, unit: Unit | None, span: Span, scope: 
             message = f"{show_quantity(value)} is taken as an absolute temperature here"
             hint = f"if it is a difference, write `as Δ{unit.symbol}`; if not, write `absolute(...)`"
             scope.model.warn(warning("temperature-mix", message, span, hint), scope)
+    elif (value.level.counted, value.level.warm) == (1, -1) and (unit is None or unit.offset):
+        message = "the kelvins that are taken away count as a difference, so this is printed as an absolute temperature"
+        hint = "if they are a temperature, write `absolute(...)` around them; if not, write them in Δ°C"
+        scope.model.warn(warning("temperature-mix", message, span, hint), scope)
     if sort == "either":
         return value, unit or read_unit("K")
     return Quantity(value.magnitude, TEMPERATURE, ABSOLUTE if sort == "absolute" else DIFFERENCE), unit
