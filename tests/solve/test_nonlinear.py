@@ -91,6 +91,30 @@ def test_two_parts_that_share_a_load_unstably_do_not_stay_level():
     assert abs(first - second) == pytest.approx(brentq(lambda x: 100 * np.tanh(x / 20) - x, 1, 200))
 
 
+@pytest.mark.parametrize("size", [50, 500])
+def test_runaway_is_found_in_a_large_network_with_a_controller(size):
+    builder = NetworkBuilder()
+    builder.add_nodes(size)
+    builder.hold(1, 300.0)
+    builder.link(0, 1, 0.05)
+    builder.add_heat(0, 100 * (1 + 0.005 * (BODY - 300.0)))
+    builder.link_many(np.arange(1, size - 1), np.arange(2, size), np.ones(size - 2))
+    builder.add_heat(size - 1, 1e-3 * (310.0 - Temperature(2)))
+    with pytest.raises(Runaway) as caught:
+        solve_steady(builder.build())
+    assert list(caught.value.nodes) == [0]
+
+
+def test_a_huge_resistance_is_no_runaway():
+    builder = NetworkBuilder()
+    builder.add_nodes(3)
+    builder.hold(1, 300.0)
+    builder.link(0, 1, radiation(BODY, ROOM))
+    builder.link(2, 1, 1e-7)
+    builder.add_heat(2, 1.0)
+    assert solve_steady(builder.build()).temperature[2] == pytest.approx(300 + 1e7)
+
+
 def test_a_narrow_control_band():
     heater = apply(interpolated([319.99, 320.01], [1000, 0]), BODY)
     assert solve_steady(body_in_room(10.0, heater)).flow[0] == pytest.approx(10 * 20.01 / (1 + 10 / 50000))
@@ -154,7 +178,7 @@ def test_radiation_shields_as_one_law_over_arrays(shields):
     assert solve_steady(builder.build()).flow == pytest.approx(SIGMA * (2000**4 - 4**4) / (shields + 1))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 1954])
 def test_random_networks_conserve_heat(seed):
     random = np.random.default_rng(seed)
     builder = NetworkBuilder()

@@ -44,6 +44,7 @@ class Equations:
         self._range_tests = {fault: Laws(x, np.zeros(len(merged.first)), self.node_of) for fault, x in tests.items()}
         self.heat = Laws(network.heat_laws, network.heat, self.node_of)
         self.held = Laws(network.held_laws, network.held, self.node_of)
+        self.nodes_read = np.concatenate([laws.nodes_read for laws in (self.conductance, self.heat, self.held)])
         self._at_first, self._at_second, self._merge = (
             Scatter(x, merged.size) for x in (merged.first, merged.second, self.node_of)
         )

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from thermdsl.network.arrays import Floats, Indexes
+from thermdsl.network.connectivity import components
 from thermdsl.solve.laws import Entries
 
 # Takes one right-hand side, or one on each row. A singular matrix gives NaN.
@@ -58,7 +59,8 @@ class Jacobian:
         """Whether no disturbance grows steadily, whatever the capacities. `solve` is the factor with `diagonal`.
 
         Where warming one node never cools another, that is so exactly if heat added everywhere warms every node
-        (the matrix is then an M-matrix). Otherwise no eigenvalue may be real and negative.
+        (the matrix is then an M-matrix). Otherwise no eigenvalue may be real and negative. A large matrix has too many
+        to find, but an odd number of such makes its determinant negative.
         """
         rise = solve(np.ones(self.size))
         if not np.isfinite(rise).all():
@@ -66,7 +68,7 @@ class Jacobian:
         if self.is_cooperative:
             return bool((rise > 0).all())
         if not self._dense:
-            return bool(rise.sum() > 0)
+            return bool(rise.sum() > 0) and (self._iterative or _has_positive_determinant(self._shifted(diagonal)))
         matrix = self._shifted(diagonal)
         rates = np.linalg.eigvals(matrix / np.abs(matrix).sum(axis=1, keepdims=True))
         return not ((rates.imag == 0) & (rates.real < -1e-14)).any()
@@ -79,11 +81,21 @@ class Jacobian:
         return self.matrix + diags_array(diagonal)
 
 
-def _direct(matrix: Any) -> Solve:
+def _lu(matrix: Any) -> Any:
     from scipy.sparse.linalg import splu
 
-    factor = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=1e-3, options={"SymmetricMode": True})
+    return splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=1e-3, options={"SymmetricMode": True})
+
+
+def _direct(matrix: Any) -> Solve:
+    factor = _lu(matrix)
     return lambda heat: factor.solve(heat.T).T
+
+
+def _has_positive_determinant(matrix: Any) -> bool:
+    factor, size = _lu(matrix), matrix.shape[0]
+    swaps = size - len(np.unique(components(size, factor.perm_r, factor.perm_c)))
+    return bool((swaps + (factor.U.diagonal() < 0).sum()) % 2 == 0)
 
 
 def _multigrid(matrix: Any) -> Solve:

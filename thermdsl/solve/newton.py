@@ -104,7 +104,8 @@ class _Search:
         raise NotConverged(self.unknown)
 
     def _check_bounds(self, now: Floats, step: Floats) -> None:
-        if (now > HOTTEST).any():
+        # A node that no law reads cannot run away by itself, however hot a huge resistance makes it.
+        if (now[np.isin(self.unknown, self.equations.nodes_read)] > HOTTEST).any():
             raise Runaway(self._most(now))
         if (frozen := (now < _ACCEPTED) & (step < -1e-3)).any():
             raise BelowAbsoluteZero(self.unknown[frozen])

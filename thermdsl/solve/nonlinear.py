@@ -78,7 +78,8 @@ def solve_nonlinear(network: Network) -> State:
 def steady_around(equations: Equations, pinned: Indexes, temperatures: Floats) -> tuple[Floats, Balance]:
     """The steady state at time zero, with some free nodes pinned.
 
-    The search starts cold, so of two stable states it finds the one that is reached on switching on.
+    The search starts cold, so of two stable states it finds the one that is reached on switching on. If radiation
+    conducts too little there to show the way, it starts again from the hottest temperature given.
     """
     network = equations.network
     anchors = np.r_[network.fixed, pinned]
@@ -88,13 +89,17 @@ def steady_around(equations: Equations, pinned: Indexes, temperatures: Floats) -
     start[0, pinned] = temperatures
     given = np.r_[equations.prescribed, pinned]
     unknown = np.setdiff1d(equations.unknown, pinned)
-    start[0, unknown] = np.fmax(start[0, given].min(), 1.0) if len(given) else 293.15
-    try:
-        temperature, balance = settle(equations, start[0], 0.0, unknown)
-    except NotConverged as failure:
-        raise (Chatter(failure.nodes) if jumps(equations.original) else failure) from None
-    _require_determined(equations, temperature, balance, anchors)
-    return temperature, balance
+    known = np.fmax(start[0, given], 1.0) if len(given) else np.array([293.15])
+    for guess in dict.fromkeys([known.min(), known.max()]):
+        start[0, unknown] = guess
+        try:
+            temperature, balance = settle(equations, start[0], 0.0, unknown)
+        except NotConverged as failure:
+            unsettled = failure.nodes
+        else:
+            _require_determined(equations, temperature, balance, anchors)
+            return temperature, balance
+    raise (Chatter if jumps(equations.original) else NotConverged)(unsettled)
 
 
 def require_paths(equations: Equations, anchors: Indexes) -> None:
