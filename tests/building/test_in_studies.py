@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.support import values
+from tests.support import run, values
 
 WALL = """material sheathing(0.13 W/mK, 650 kg/m³, 1700 J/kgK, mu = mu)
 series wall {
@@ -45,3 +45,12 @@ def test_find_gives_the_humidity_at_which_a_surface_wets():
     goal = "find(wall.glaser.surface_humidity == 100 %, humidity = 10..100 %) { print inside.dew_point }"
     (resistance,) = values(model() + "print wall.iso13786.decrement / wall.iso13786.Y_ie")
     assert values(model() + goal)[-1] == approx(20 - 20 * 0.13 / resistance)
+
+
+def test_a_sweep_names_the_case_whose_surface_is_wet():
+    """The surface is at 4.5 °C against a dew point of 3.5 °C with 50 W, and at 13.5 against 24 °C with 150 W."""
+    (warning,) = run("""P = 10 W
+    series wall(area = 1 m²) { film(std.Rsi); layer(std.concrete, 100 mm); film(std.Rse) }
+    node(heat = P, humidity = 60 %) -> wall -> node(T = 0 °C, humidity = 80 %)
+    sweep(P = [10, 50, 150] W) { print wall.glaser.condensation }""")["diagnostics"]
+    assert warning["message"].startswith("with P = 150 W: water forms on the inside surface")

@@ -16,6 +16,7 @@ from thermdsl.building.walls import Wall
 from thermdsl.circuit.elements import Element
 from thermdsl.circuit.nodes import Node
 from thermdsl.diagnostics import Span
+from thermdsl.formula.cases import Cases, as_magnitude
 from thermdsl.formula.graph import Magnitude, apply, is_known
 from thermdsl.formula.operations import LESS, Operation
 from thermdsl.model.arguments import Arguments
@@ -176,7 +177,10 @@ class Glaser(AlongPath):
         return rate
 
     def _watch(self, side: str, rate: Any, is_wet: Any) -> Any:
-        if np.any(is_wet == 1):
+        """An array holds moments or cases. Cases must agree, so that a study parts them and names the wet ones."""
+        settings = self.wall.element.model.settings
+        has_cases = any(isinstance(getattr(one.value, "magnitude", None), Cases) for one in settings)
+        if as_magnitude(is_wet == 1) if has_cases else np.any(is_wet == 1):
             self._warn_of_surface(side, "")
         return rate
 
