@@ -111,6 +111,17 @@ def test_the_field_and_flow_lines_of_a_slab(mesh):
     assert ends == approx(np.c_[1 + 0 * heights, heights], abs=1e-3)
 
 
+@pytest.mark.parametrize("mesh", ["", ", cell = 2 mm"])
+def test_a_grid_over_time_is_drawn_at_the_end_of_the_run(mesh):
+    (picture,) = drawn(f"""node a(T = 0 °C); material m(k = 1 W/mK, density = 1000 kg/m³, cp = 1000 J/kgK)
+        grid g(x = 0..0.1 m, y = 0..0.01 m{mesh}) {{ region(m); surface(a, x = 0); surface(a, x = 0.1 m) }}
+        transient(1200 s, initial = 10 °C) {{ plot g }}""")
+    field, waves = picture.sections[0].field, np.arange(1, 9, 2)[:, None] * np.pi
+    exact = (40 / waves * np.sin(waves * field.lines[0] / 0.1) * np.exp(-(waves**2) * 0.12)).sum(axis=0)
+    assert field.temperatures[:, 0] - 273.15 == approx(exact, abs=0.02)
+    assert picture.label == "g at 20 min"
+
+
 def test_flow_lines_follow_the_exact_stream_function():
     """Of a square with an even flux in at one side and out at the next, which is x·y."""
     (picture,) = drawn("""
@@ -246,7 +257,7 @@ def test_sensitivity_bars_are_the_exponents():
         ("node lone(T = 5 °C); plot lone", "not-connected"),
         ("plot max(w.Q)", "misplaced"),
         ("d = 1; sweep(d = [1, 2]) { plot w }", "no-single-value"),
-        (f"{SLAB}transient(1 s) {{ plot g }}", "no-single-value"),
+        (f"{SLAB}d = 1; sweep(d = [1, 2]) {{ plot g }}", "no-single-value"),
         ("plot w.glaser", "missing-argument"),
     ],
 )

@@ -1,6 +1,6 @@
 """A grid: its materials and boundaries, and its temperatures, on one section or in 3D on three."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -20,23 +20,30 @@ from thermdsl.interpreter.pictures.records import GridPicture, Key, Outline, Sec
 from thermdsl.interpreter.pictures.sketches import Sketch, number
 from thermdsl.interpreter.pictures.snapshots import Snapshot
 from thermdsl.interpreter.records import Display, Scalar
+from thermdsl.interpreter.refinement.entry import follow_grids
+from thermdsl.interpreter.regimes import STEADY, Outcome
+from thermdsl.interpreter.run import Run
 from thermdsl.model.actions import Item
 from thermdsl.model.lazy import AlreadyReported
+from thermdsl.model.leaves import Reduction
 from thermdsl.model.sheets import Line
-from thermdsl.model.values import Quantity, absolute_temperature
-from thermdsl.network.arrays import Floats
+from thermdsl.model.values import Quantity, absolute_temperature, show
+from thermdsl.network.arrays import Floats, State
 from thermdsl.units import dimension as of
+
+if TYPE_CHECKING:
+    from thermdsl.interpreter.time.regime import TimeRegime
 
 _PLANES = {2: [(0, 1)], 3: [(0, 1), (0, 2), (1, 2)]}
 
 
-def sketch_of_grid(item: Item) -> Sketch:
+def sketch_of_grid(item: Item, run: Run) -> Sketch:
     if isinstance(item.value, WallSection):
         try:
             item.value.follow(item.span)
         except ModelError:  # its wall is not in the circuit, so it has no temperatures
             return _GeometrySketch(item)
-    return _FieldSketch(item)
+    return _FieldSketch(item) if run.regime is STEADY else _LastFieldSketch(item, run)
 
 
 class _GeometrySketch(Sketch):
@@ -84,6 +91,31 @@ class _FieldSketch(Sketch):
         spot = Spot(temperature, place) if is_telling else None
         item, axes = self.item, layout.geometry.axes
         return GridPicture(item.span, item.label, axes, keys, sections, spot, facts, meshed.solid.count)
+
+
+class _LastFieldSketch(_FieldSketch):
+    """At the end of a run over time. It has a run of its own, since no other keeps a whole state."""
+
+    def __init__(self, item: Item, run: Run) -> None:
+        self.run, self.regime = run, cast("TimeRegime", run.regime)
+        super().__init__(item._replace(label=f"{item.label} at {show(self.regime.duration, of.TIME)}"))
+        self.probes, self.needs = [need for need in self.needs if need is not self.snapshot], []
+
+    def picture(self, outcome_of: Outcomes) -> GridPicture:
+        found: dict[Magnitude, Outcome] = {}
+        if not self.run.model.attempt(self.grid.scope, lambda: found.update(self._measure())):
+            return geometry_of(self.item)
+        return super().picture(found.__getitem__)
+
+    def _measure(self) -> dict[Magnitude, Outcome]:
+        probes, end = list(dict.fromkeys(self.probes)), self.regime.duration
+        at_end: list[Magnitude] = [Reduction("at", probe, self.item.span, end) for probe in probes]
+        outcomes, networks = follow_grids(self.run.model, self.regime, at_end, self.run.options)
+        for solved in networks:
+            column = 0 if self.regime.run.periodic else -1  # a cycle ends as it starts
+            state = State(*(values[..., column] for values in solved.state))
+            self.snapshot.take(solved.meshed(self.grid), state)
+        return dict(zip(probes, outcomes, strict=True))
 
 
 def geometry_of(item: Item) -> GridPicture:

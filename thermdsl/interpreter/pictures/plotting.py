@@ -44,7 +44,7 @@ class Plotting:
         if isinstance(item.value, Grid):
             from thermdsl.interpreter.pictures.grids import sketch_of_grid
 
-            sketches.append(sketch_of_grid(item))
+            sketches.append(sketch_of_grid(item, self.run))
         elif isinstance(item.value, Glaser) or is_layered(item.value):
             over = next((block for block in analyses_around(plot.scope) if block.runs_in_time), None)
             sketches.append(WallSketch(item, over))

@@ -57,7 +57,7 @@ def _sort_thing(plot: Plot, item: Item, thing: Thing) -> None:
     if many and isinstance(thing, Node):
         return _add(plot, item, Line(f"{item.label}.T", thing.result("T", item.span)))
     for block in many:
-        if not (block.runs_in_time and is_layered(item.value)):
+        if not (block.runs_in_time and (is_layered(thing) or isinstance(thing, Grid))):
             example = "Q(node)" if isinstance(thing, Grid) else "Q" if isinstance(thing, Element) else "node.T"
             hint = f"plot a result of it, such as `{item.label}.{example}`, or move this line out of the block"
             message = f"{thing.label} has no single picture in a `{block.kind.name}`"

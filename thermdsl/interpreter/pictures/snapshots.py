@@ -26,6 +26,9 @@ class Snapshot(probes.Remark):
     def read(self, meshed: Meshed) -> Magnitude:
         return _Taking(self, meshed)
 
+    def take(self, meshed: Meshed, state: State) -> None:
+        self.taken[type(meshed.lattice)] = Solution(meshed, state)
+
     @property
     def cells(self) -> Solution:
         """The cell network's, whose flows conserve heat."""
@@ -43,5 +46,5 @@ class _Taking(Reading):
         self.meshed = meshed
 
     def read(self, state: State) -> float:
-        self.snapshot.taken[type(self.meshed.lattice)] = Solution(self.meshed, state)
+        self.snapshot.take(self.meshed, state)
         return 0.0

@@ -61,6 +61,17 @@ def solve_grids(model: Model, grids: Sequence[Grid], options: Options) -> list[S
     return _steady(model, [probe for grid in grids for probe in _whole(grid)], options).solved()
 
 
+def follow_grids(
+    model: Model, regime: Any, formulas: list[Magnitude], options: Options
+) -> tuple[list[Outcome], Sequence[Solved]]:
+    """The outcomes over time, and both networks with their states at a few moments, those asked about among them."""
+    from thermdsl.interpreter.refinement.over_time import TimeStudy
+
+    study = TimeStudy(regime, formulas)
+    refine(study, Lowering(model), _adaptive(model, formulas), options)
+    return study.outcomes, study.solved()
+
+
 def _is_unbounded(model: Model, formula: Magnitude) -> bool:
     """Whether it is a node's supply with no finite value, which a table leaves blank. To ask for one is an error."""
     supplies = [leaf for leaf in leaves_within([formula]) if isinstance(leaf, NodeSupply)]
@@ -92,14 +103,12 @@ def _steady(model: Model, probes: Sequence[Probe], options: Options) -> SteadySt
 
 
 def _over_time(model: Model, regime: Any, formulas: list[Magnitude], options: Options) -> list[Outcome]:
-    from thermdsl.interpreter.refinement.over_time import TimeStudy
     from thermdsl.interpreter.refinement.starts import Start
 
     start = Start(regime, _adaptive(model, formulas))
     start.refuse_unbounded(formulas)
-    study = TimeStudy(regime, formulas)
-    refine(study, Lowering(model), _adaptive(model, formulas), options)
-    return list(map(start.blanked, formulas, study.outcomes))
+    outcomes, _ = follow_grids(model, regime, formulas, options)
+    return list(map(start.blanked, formulas, outcomes))
 
 
 def _as_one_number(formula: Magnitude, outcome: Outcome) -> Outcome:
