@@ -11,6 +11,7 @@ import pytest
 
 import thermdsl
 from tests.support import ROOT
+from thermdsl.circuit.assembly import Lowering
 
 Q = pint.get_application_registry().Quantity
 
@@ -240,3 +241,45 @@ def test_importing_the_package_loads_nothing_heavy():
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "\n"
     assert all(getattr(thermdsl, name) for name in dir(thermdsl))
     assert not hasattr(thermdsl, "lod")
+
+
+def test_the_finished_rows_of_a_sweep_come_with_its_error():
+    with pytest.raises(thermdsl.ModelError) as raised:
+        thermdsl.loads("d = 1 m; layer l(2 W/mK, d); sweep(d = [1, -1, 4] m) { print l.U }").solve()
+    (table,) = pickle.loads(pickle.dumps(raised.value)).tables
+    assert (list(table["d"]), list(table["l.U"])) == ([1, 4], [2, 0.5])
+
+
+@pytest.fixture
+def assemblies(monkeypatch):
+    made, assemble = [], Lowering.assemble
+    monkeypatch.setattr(Lowering, "assemble", lambda lowering: made.append(1) or assemble(lowering))
+    return made
+
+
+def test_many_temperatures_of_a_circuit_take_few_solves(assemblies):
+    solution = thermdsl.loads("""
+    series rod(area = 1 m²) { for i in 1..20 { layer(1 W/mK, 1 m); node n[i] }; layer last(1 W/mK, 5 m) }
+    node a(T = 0 °C) -> rod -> node b(T = 25 °C)
+    print rod.Q
+    """).solve()
+    assemblies.clear()
+    assert [solution[f"rod.n[{i}].T"].m for i in range(1, 21)] == pytest.approx(range(1, 21))
+    assert len(assemblies) == 2
+    later = ["rod.last.T(1 m)", "rod.last.dT", "rod.last.Q", "a.Q", "rod.n[2].T > 1 °C"]
+    assert [getattr(solution[one], "m", solution[one]) for one in later] == pytest.approx([21, -5, -1, -1, True])
+
+
+def test_many_temperatures_of_a_grid_take_few_solves_and_keep_their_errors(assemblies):
+    """A slab that makes heat, with both faces at 0 °C: T = q x (L - x) / 2k."""
+    solution = thermdsl.loads("""
+    node a(T = 0 °C)
+    grid g(x = 0..1 m, y = 0..1 m) { region(1 W/mK, heat = 80 W/m³); surface(a, x = 0); surface(a, x = 1 m) }
+    print g.Q(a)
+    """).solve()
+    places = np.linspace(0.02, 0.98, 40)
+    assemblies.clear()
+    for x in places:
+        found = solution.result(f"g.T({x} m, 0.3 m)")
+        assert abs(found.value.m - 40 * x * (1 - x)) <= found.error.m <= 0.001 * 10.01
+    assert len(assemblies) < 2 * len(places)  # a new mesh takes two for each of its rounds

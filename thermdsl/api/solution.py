@@ -25,8 +25,14 @@ from thermdsl.syntax.parser import parse_expression
 def require_sound(report: records.Report) -> tuple[Diagnostic, ...]:
     """The report's warnings, if it has no error."""
     if report.has_errors:
-        raise ModelError(sorted(report.diagnostics, key=lambda diagnostic: diagnostic.severity))
+        mistake = ModelError(sorted(report.diagnostics, key=lambda diagnostic: diagnostic.severity))
+        mistake.tables = _tables_in(report)
+        raise mistake
     return tuple(report.diagnostics)
+
+
+def _tables_in(report: records.Report) -> list[Table]:
+    return [table_of(one) for one in report.results if isinstance(one, records.Table)]
 
 
 def without_overview(model: Model) -> Model:
@@ -51,6 +57,7 @@ class Solution:
             self._report = run_model(self._model, Options())
         self._warnings = require_sound(self._report)
         self._lock = threading.Lock()
+        self._was_asked = False
         self._answers = _printed_at_top(self._model, self._report)
 
     def __getitem__(self, expression: str) -> Any:
@@ -77,7 +84,7 @@ class Solution:
     @property
     def tables(self) -> list[Table]:
         """The tables that the model prints, in order: histories, sweeps and all others."""
-        return [table_of(one) for one in self._report.results if isinstance(one, records.Table)]
+        return _tables_in(self._report)
 
     @property
     def assertions(self) -> list[Assertion]:
@@ -114,7 +121,7 @@ class Solution:
         span = Span(written.span.source, 0, len(text))
         if self._model.failed:  # a mistake in an earlier expression stays with the model that it was asked of
             self._model = compile_model(self._model.program, self._model.settings)
-        run, values = Run(self._model, records.Report(""), Options()), []
+        run, values = self._new_run(), []
 
         def ask(model: Model) -> None:
             values.append(model.top.evaluate(written))
@@ -127,6 +134,15 @@ class Solution:
             return printed, False
         self._warnings = tuple(dict.fromkeys([*self._warnings, *require_sound(outcome)]))
         return _as_one(run.report.results, values[0], span)
+
+    def _new_run(self) -> Run:
+        """A solution that is asked one thing, as most in a loop are, holds on to no mesh."""
+        was_asked, self._was_asked = self._was_asked, True
+        if not was_asked:
+            return Run(self._model, records.Report(""), Options())
+        from thermdsl.api.recall import RecallingRun
+
+        return RecallingRun(self._model, records.Report(""), Options())
 
 
 def _printed_at_top(model: Model, report: records.Report) -> dict[str, tuple[list[Any], bool]]:

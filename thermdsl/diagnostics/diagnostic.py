@@ -1,7 +1,7 @@
 """Errors and warnings about a model."""
 
-from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, NamedTuple
 
 from thermdsl.diagnostics.source import Span
 
@@ -49,7 +49,12 @@ class Diagnostic(NamedTuple):
 
 
 class ModelError(Exception):
-    """A model cannot be read or solved. `diagnostics` holds each reason."""
+    """A model cannot be read or solved. `diagnostics` holds each reason.
+
+    From Python's `solve`, `tables` has those that were printed all the same, such as a sweep's finished rows.
+    """
+
+    tables: Sequence[Any] = ()
 
     def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
         self.diagnostics = tuple(diagnostics)

@@ -61,9 +61,7 @@ class Run:
         outcomes: dict[int, Outcome] = {}
 
         def solve() -> None:
-            outcomes.update(
-                zip(map(id, formulas), measure(self.model, self.regime, formulas, self.options), strict=True)
-            )
+            outcomes.update(zip(map(id, formulas), self.outcomes_of(formulas), strict=True))
 
         def outcome_of(magnitude: Magnitude) -> Outcome:
             if is_known(magnitude):
@@ -75,6 +73,9 @@ class Run:
         if formulas:
             self.model.attempt(self.model.top, solve)
         return outcome_of
+
+    def outcomes_of(self, formulas: list[Magnitude]) -> list[Outcome]:
+        return measure(self.model, self.regime, formulas, self.options)
 
     def _answer(self, action: Action, outcome_of: Outcomes) -> None:
         if isinstance(action, Print):

@@ -47,11 +47,13 @@ class SteadyStudy:
         return found
 
     def measure(self, by_cells: Lowering, by_vertices: Lowering, solids: Solids) -> list[Finding]:
-        self._solids = solids
-        self._scales = cache(self._find_scales)
         accuracy = SOLVER_SHARE * min((grid.geometry.tolerance for grid in solids), default=1e-4)
         self.sides = []  # frees the last round's memory before this one takes its own
-        self.sides = [Side(lowering, accuracy) for lowering in (by_cells, by_vertices)]
+        return self.judge([Side(lowering, accuracy) for lowering in (by_cells, by_vertices)], solids)
+
+    def judge(self, sides: list[Side], solids: Solids) -> list[Finding]:
+        self.sides, self._solids = sides, solids
+        self._scales = cache(self._find_scales)
         self.most_cells = _MOST_CELLS_WITH_LAWS if self.sides[0].network.laws else _MOST_CELLS
         return [finding for probe in self.probes if (finding := self._judge(probe))]
 
