@@ -3,7 +3,7 @@ import zlib
 import numpy as np
 import pytest
 
-from tests.support import codes, report, results, values
+from tests.support import checked, codes, report, results, values
 
 BOARD = """
 k = 0.04 W/mK; d = 100 mm; warm = 20 °C; spread = 1 K
@@ -144,3 +144,9 @@ def test_a_reduction_of_a_reduction_belongs_to_the_next_sample_out():
 )
 def test_a_sample_that_has_no_meaning_is_refused(block, code):
     assert codes(BOARD + block) == [code]
+
+
+@pytest.mark.parametrize("around", ["{}", "sweep(y = [1, 2]) {{ {} }}"])
+def test_check_finds_a_reduction_over_time_in_a_sample(around):
+    model = "x = 1; y = 1; " + around.format("sample(9, x = uniform(1..2)) { print integral(x * y) }")
+    assert [one.code for one in checked(model).diagnostics] == ["misplaced"]

@@ -110,3 +110,12 @@ def test_of_a_result_of_all_the_draws():
 )
 def test_a_sensitivity_with_no_meaning_is_refused(model, code):
     assert codes(model) == [code]
+
+
+def test_on_a_grid_the_error_covers_the_curve_that_a_long_step_cuts_across():
+    (table,) = results("""
+    s = 1; node a(T = 10 °C); node b(T = 0 °C)
+    grid g(x = 0..1 m, y = 0..1 m) { region(s^4 * 1 W/mK); surface(a, x = 0); surface(b, x = 1 m) }
+    print sensitivity(g.Q(a))
+    """)
+    assert abs(table["rows"][0][-1] - 4) <= table["errors"][0][-1] < 0.05

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support import codes, compiled, report, results, run, values
+from tests.support import checked, codes, compiled, report, results, run, values
 from thermdsl.cli.common import read_setting
 from thermdsl.interpreter.driver import run_model
 from thermdsl.interpreter.options import Options
@@ -232,3 +232,30 @@ def test_light_cases_are_worked_out_together(monkeypatch):
 )
 def test_a_sweep_that_has_no_meaning_is_refused(block, code):
     assert codes(WALL + block) == [code]
+
+
+def test_a_study_needs_no_answer_at_the_written_value():
+    model = """
+    d = 0 m; n = 1; node a(T = 0 °C)
+    for i in 1..n { node t[i](heat = i * 1 W) -> resistance(2 K/W) -> a }
+    sweep(n = [3, 4]) { print t[3].T }
+    sweep(d = [2, 4] m) { per_metre = 1 / d; print per_metre }
+    find(d^2 == 4 m², d = 0..5 m) { print 1 / d }
+    """
+    assert values(model) == pytest.approx([6, 6, 0.5, 0.25, 0.5])
+    assert checked(model).diagnostics == []
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        "sweep(d = [0, 1] m) { print 1 / d }",
+        "sweep(d = [1, 2] m) { print 1 / 0 }",
+        "find(d == 1 m, d = 0..2 m) { print 1 / 0 }",
+        "sweep s(d = [1, 2] m) { x = 1 / d; print x }; print s.x",
+        "sweep(d = [1, 2] m) { x = 1 / d; print x }; print x",
+        "sweep(d = [1, 2] m) { print d }; print 1 / d",
+    ],
+)
+def test_a_mistake_that_a_case_or_the_top_level_has_is_still_reported(study):
+    assert report(f"d = 0 m; {study}").has_errors

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-from thermdsl.diagnostics import Span, error
+from thermdsl.diagnostics import Diagnostic, Span, error
 from thermdsl.formula.graph import Magnitude
 from thermdsl.model.arguments import Arguments
 from thermdsl.model.leaves import LOCAL_TEMPERATURE, Reduction, leaves_within
@@ -73,6 +73,10 @@ class Analysis(Thing):
     def run(self, run: Any) -> None:
         """Answers the actions, given the interpreter's `Run` of the block around."""
         raise TypeError(f"{type(self).__name__} does not say how it is run")
+
+    def excuses(self, diagnostic: Diagnostic) -> bool:
+        """Whether this mistake in its block may not be one at the values that the block will run with."""
+        return False
 
     def check(self) -> None:
         """Reports the mistakes that show without solving. Only outermost blocks are asked, as others' inputs vary."""

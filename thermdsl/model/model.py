@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from thermdsl import limits
 from thermdsl.diagnostics import Diagnostic, ModelError, Note, Span
 from thermdsl.model import expressions, statements
+from thermdsl.model.actions import Action, Analysis, analyses_around
 from thermdsl.model.budgets import Budget
 from thermdsl.model.imports import Importer
 from thermdsl.model.lazy import AlreadyReported, Lazy, PastLimit
@@ -19,9 +20,6 @@ from thermdsl.model.scopes import Block, Scope
 from thermdsl.model.settings import Setting
 from thermdsl.model.things import Thing
 from thermdsl.syntax import tree
-
-if TYPE_CHECKING:
-    from thermdsl.model.actions import Action, Analysis
 
 Shared = TypeVar("Shared")
 
@@ -112,6 +110,8 @@ class Model:
         """Keeps an error or a warning, with the uses and imports that led to it. Each place has its say once."""
         trail = scope.block.trail
         if self.muted.intersection(trail):
+            return
+        if self.is_laid_out and any(block.excuses(diagnostic) for block in analyses_around(scope)):
             return
         self.failed |= diagnostic.severity == "error"
         diagnostic = _with_trail(diagnostic, trail)

@@ -4,7 +4,7 @@ from math import inf, prod
 from typing import Any
 
 from thermdsl import limits
-from thermdsl.diagnostics import Note, Span, error
+from thermdsl.diagnostics import Diagnostic, Note, Span, error
 from thermdsl.formula.graph import Magnitude, leaves
 from thermdsl.interpreter.answers import needs_of
 from thermdsl.interpreter.regimes import STEADY
@@ -26,6 +26,27 @@ class Study(Analysis):
     @property
     def varied(self) -> dict[str, Given]:
         return self.arguments.freely_named()
+
+    @property
+    def is_set(self) -> bool:
+        """Whether its model is one of its cases, and not the model as written."""
+        own = {(given.span.source.name, given.span.start) for given in self.varied.values()}
+        return any((one.span.source.name, one.span.start) in own for one in self.model.settings)
+
+    def excuses(self, diagnostic: Diagnostic) -> bool:
+        """Each case asks its questions anew, so they need no answer at the written value.
+
+        That is not so for a sample, or for a block with a name, by which others can reach what it holds.
+        """
+        is_index = diagnostic.code == "unknown-name" and diagnostic.span.text.endswith("]")
+        is_of_values = is_index or diagnostic.code in ("arithmetic", "impossible-value")
+        return is_of_values and not (self.reduces or self.name or self.is_set)
+
+    def check(self) -> None:
+        """A misplaced reduction is no fault of any one case."""
+        for action in all_actions(self.actions):
+            for magnitude in needs_of(action, STEADY):
+                parted(magnitude, action.scope)
 
     def validate(self) -> None:
         if not self.varied:
@@ -84,9 +105,7 @@ class Sample(Study):
     def run(self, run: Any) -> None:
         from thermdsl.interpreter.studies.gathering import gathered
 
-        for action in all_actions(self.actions):  # a misplaced reduction is no fault of any one draw
-            for magnitude in needs_of(action, STEADY):
-                parted(magnitude, action.scope)
+        self.check()
         with gathered(run) as gathering:
             gathering.answer(self.actions)
 

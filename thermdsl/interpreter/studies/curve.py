@@ -137,7 +137,7 @@ class Curve:
             raise self.report_failure(self.low)
 
     def _takes_whole_numbers(self) -> bool:
-        """As a `count` or the end of a loop does."""
+        """As an index or the end of a loop does."""
         ends = self.low, self.high
         if self._like.dimension != NUMBER or self._like.unit or not all(end.is_integer() for end in ends):
             return False

@@ -155,6 +155,8 @@ class _Study:
             doubt += abs(slope) * self._step
         elif abs(sides[0] - sides[1]) > 2 * doubt + min(200 * self._step, 0.5) * usual:
             doubt += abs(sides[0] - sides[1]) / 2
+        elif doubt:  # a mesh's long step cuts across the curve; this covers any power of the input up to the fifth
+            doubt += abs(sides[0] - sides[1]) * self._step
         return Estimate(slope, doubt, False)
 
 

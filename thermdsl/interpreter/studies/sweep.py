@@ -14,7 +14,7 @@ from thermdsl.interpreter.studies.cases import Batch, run_cases
 from thermdsl.interpreter.studies.gathering import gathered, require_one_setting
 from thermdsl.interpreter.studies.inputs import Choices, Input, Numbers, name_case, with_case
 from thermdsl.interpreter.studies.messages import report_cases
-from thermdsl.interpreter.studies.tasks import Address, Task, blocks_from, is_drawn
+from thermdsl.interpreter.studies.tasks import Address, Task, blocks_from
 from thermdsl.model.things import Thing
 from thermdsl.model.values import Quantity, Range, Truth, Value, show_quantity
 from thermdsl.network.arrays import Indexes
@@ -84,7 +84,7 @@ def _column(one: Input, cases: Indexes) -> Column:
 def _require_same_in_every_draw(sweep: Sweep) -> None:
     """In a sample, each row is worked out over all the draws, so the rows cannot depend on a draw."""
     for sample in (block for block in blocks_from(sweep) if isinstance(block, Sample)):
-        if is_drawn(sample):
+        if sample.is_set:
             message = "a `sweep` cannot stand in a block that is run again for each draw"
             raise error("misplaced", message, sweep.span, "put the `sweep` outside the `sample`")
         from thermdsl.interpreter.studies.sample import draws_of

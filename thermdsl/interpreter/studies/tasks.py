@@ -138,14 +138,8 @@ def blocks_from(block: Analysis | None) -> list[Analysis]:
     return [block, *analyses_around(block.scope)] if block else []
 
 
-def is_drawn(sample: Sample) -> bool:
-    """Whether its model is one of its draws."""
-    own = {spot(given.span) for given in sample.varied.values()}
-    return any(spot(setting.span) in own for setting in sample.model.settings)
-
-
 def undrawn_sample(block: Analysis | None) -> Sample | None:
-    return next((one for one in blocks_from(block) if isinstance(one, Sample) and not is_drawn(one)), None)
+    return next((one for one in blocks_from(block) if isinstance(one, Sample) and not one.is_set), None)
 
 
 def regime_in(block: Analysis | None, options: Options) -> Regime:
