@@ -103,3 +103,9 @@ def test_the_order_of_a_sum_of_temperatures_does_not_matter():
     for terms, expected in ((rise, (20, "K")), ([*rise[:3], "+ 15 °C"], (40, "°C"))):
         printed = results("print " + ", ".join(" ".join(order) for order in permutations(terms)))
         assert {(round(one["value"], 9), one["unit"]) for one in printed} == {expected}
+
+
+@pytest.mark.parametrize("temperature", ["77 K + 5 K * cos(time / 1 s)", "80 K + 1 W * 2 K/W", "382 K - 300 K"])
+def test_a_cryogenic_temperature_may_be_a_sum_of_kelvins(temperature):
+    model = f"node a(T = {temperature}); print a.T as K"
+    assert (values(model), codes(model)) == (approx([82]), [])

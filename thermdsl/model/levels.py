@@ -17,12 +17,14 @@ class Level(NamedTuple):
     `counted` is the weight if every literal in kelvin is a difference, so `a.T + 5 K - b.T` is a difference and
     `a.T - 5 K` is absolute. A value that `is_open` is left to its use. `warm` counts the literals that have the size of
     an everyday temperature, so `300 K + a.dT` is as open as `300 K`, and `400 K - 300 K` is a difference.
+    A sum that `starts_in_kelvin`, such as `77 K + a.dT`, is how a cryogenic temperature is written.
     """
 
     weights: frozenset[float]
     counted: float
     is_open: bool = False
     warm: float = 0
+    starts_in_kelvin: bool = False
 
     @property
     def sort(self) -> Sort | None:
@@ -38,17 +40,16 @@ class Level(NamedTuple):
         counted, warm = _tidy(self.counted + other.counted), _tidy(self.warm + other.warm)
         cancels = warm == 0 and self.warm != 0
         is_open = (self.is_open and other.is_open and not cancels) or (counted, warm) == (0, 1)
-        return _level(weights, counted, is_open, warm)
+        return self._with(weights, counted, is_open, warm)
 
     def scaled(self, factor: float) -> "Level":
         weights = {weight * factor for weight in self.weights}
-        return _level(weights, _tidy(self.counted * factor), self.is_open, _tidy(self.warm * factor))
+        return self._with(weights, _tidy(self.counted * factor), self.is_open, _tidy(self.warm * factor))
 
-
-def _level(weights: set[float], counted: float, is_open: bool, warm: float) -> Level:
-    # A long sum must not gather weights without end.
-    kept = frozenset(sorted(set(map(_tidy, weights)), key=abs)[:_MOST_WEIGHTS])
-    return DIFFERENCE if kept == DIFFERENCE.weights else Level(kept, counted, is_open, warm)
+    def _with(self, weights: set[float], counted: float, is_open: bool, warm: float) -> "Level":
+        # A long sum must not gather weights without end.
+        kept = frozenset(sorted(set(map(_tidy, weights)), key=abs)[:_MOST_WEIGHTS])
+        return DIFFERENCE if kept == DIFFERENCE.weights else Level(kept, counted, is_open, warm, self.starts_in_kelvin)
 
 
 def _tidy(weight: float) -> float:
@@ -58,6 +59,6 @@ def _tidy(weight: float) -> float:
 
 DIFFERENCE = Level(frozenset({0}), 0)
 ABSOLUTE = Level(frozenset({1}), 1)
-EITHER = Level(frozenset({0, 1}), 0, is_open=True)
+EITHER = Level(frozenset({0, 1}), 0, is_open=True, starts_in_kelvin=True)
 
 LEVEL_OF_UNIT = {None: DIFFERENCE, "difference": DIFFERENCE, "absolute": ABSOLUTE, "either": EITHER}

@@ -20,6 +20,8 @@ def as_absolute(quantity: Quantity, span: Span, scope: Scope) -> None:
     if 1 not in quantity.level.weights:
         hint = "add it to a temperature such as `20 °C`; if it counts from 0 K, write `absolute(...)`"
         raise error("temperature-mix", "this is a difference, where an absolute temperature is needed", span, hint)
+    if quantity.level.starts_in_kelvin:
+        return
     message = "this looks like a difference, but it is used as an absolute temperature, counted from 0 K"
     hint = "write a difference in K or Δ°C; if it does count from 0 K, write `absolute(...)`"
     scope.model.warn(warning("temperature-mix", message, span, hint), scope)
