@@ -104,6 +104,8 @@ def _coarse_nodes(strong: Any, thorough: bool) -> Indexes:
     amg_core.rs_cf_splitting(size, *pattern, reverse.indptr, reverse.indices, np.zeros_like(coarse), coarse)
     if thorough:
         amg_core.rs_cf_splitting_pass2(size, *pattern, coarse)
+    # On flat cells the first pass leaves nodes with no coarse neighbour, whose errors no coarser level could mend.
+    coarse[(strong @ coarse == 0) & (np.diff(strong.indptr) > 0)] = 1
     return coarse
 
 
