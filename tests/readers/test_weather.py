@@ -38,6 +38,14 @@ def test_leap_days_part_years_and_short_intervals(first, days, per_hour):
 
 
 @pytest.mark.parametrize(
+    ("per_hour", "above", "noon"), [(1, 1400, 120), (4, 350, 480), (4, 9999, 480), (4, 1400, 120), (12, 9999, 120)]
+)
+def test_radiation_of_short_intervals_is_energy_unless_the_sun_would_be_too_bright(per_hour, above, noon):
+    lines = [line.replace(",50,0,0,0,", f",50,0,0,{above},") for line in epw_lines(per_hour=per_hour)]
+    assert read(lines).series("solar").values[11 * per_hour] == noon
+
+
+@pytest.mark.parametrize(
     ("change", "line", "words"),
     [
         (lambda lines: lines[8:], 1, "not an EPW"),

@@ -13,6 +13,8 @@ _HOUR = 3600.0
 _HEADER_LINES = 30
 _DAYS_IN_MONTH = np.array([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _LEAP_DAY = 59
+_ABOVE_ATMOSPHERE = 11
+_BRIGHTEST = 1500
 
 
 class _Field(NamedTuple):
@@ -72,8 +74,20 @@ class Weather:
         values = values * unit.scale + unit.offset
         times = np.linspace(0, self.period, len(values) + 1)
         if name == "solar":
-            return Series(times[:-1], values + 0.0, unit, held=True)
+            return Series(times[:-1], self._irradiance(values), unit, held=True)
         return Series(times, np.r_[values[-1], values], unit)
+
+    def _irradiance(self, values: Floats) -> Floats:
+        """The format gives Wh/m² over the interval, but for less than an hour many programs write W/m².
+
+        That shows where the sun would be brighter than it can be, on the ground or above the atmosphere.
+        """
+        per_hour = _HOUR * len(values) / self.period
+        if per_hour > 1:
+            above = self._numbers(_ABOVE_ATMOSPHERE, "extraterrestrial radiation")
+            if max(np.percentile(values, 99.9), above[above < 9999].max(initial=0)) * per_hour > _BRIGHTEST:
+                return values + 0.0
+        return values * per_hour + 0.0  # adding zero clears the sign of -0.0
 
     def _numbers(self, place: int, meaning: str) -> Floats:
         values = np.empty(len(self._rows))
