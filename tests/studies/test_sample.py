@@ -146,7 +146,14 @@ def test_a_sample_that_has_no_meaning_is_refused(block, code):
     assert codes(BOARD + block) == [code]
 
 
-@pytest.mark.parametrize("around", ["{}", "sweep(y = [1, 2]) {{ {} }}"])
-def test_check_finds_a_reduction_over_time_in_a_sample(around):
-    model = "x = 1; y = 1; " + around.format("sample(9, x = uniform(1..2)) { print integral(x * y) }")
-    assert [one.code for one in checked(model).diagnostics] == ["misplaced"]
+@pytest.mark.parametrize(
+    "study",
+    [
+        "sample(9, x = uniform(1..2)) { print integral(j.T - a.T) }",
+        "transient(1 s) { sample(9, x = uniform(1..2)) { print max(mean(j.T)) } }",
+        "sweep(x = [1, 2]) { transient(1 s) { print stdev(j.T) } }",
+    ],
+)
+def test_check_finds_a_misplaced_reduction(study):
+    model = f"x = 1; node j(heat = x * 1 W, capacity = 1 J/K) -> resistance(1 K/W) -> node a(T = 0 °C); {study}"
+    assert [one.code for one in checked(model).diagnostics] == codes(model) == ["misplaced"]

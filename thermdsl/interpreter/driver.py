@@ -14,6 +14,7 @@ from thermdsl.interpreter.options import Options
 from thermdsl.interpreter.records import Report
 from thermdsl.interpreter.regimes import STEADY
 from thermdsl.interpreter.run import Run
+from thermdsl.interpreter.studies.blocks import Study
 from thermdsl.model.actions import Analysis, Plot, Print, all_actions, analyses_around
 from thermdsl.model.elaboration import elaborate
 from thermdsl.model.lazy import PastLimit
@@ -93,8 +94,8 @@ def _print_all_if_nothing_is_printed(model: Model) -> None:
 
 
 def _check_analyses(model: Model) -> None:
-    for action in model.actions:
-        if isinstance(action, Analysis):
+    for action in all_actions(model.actions):
+        if isinstance(action, Study) or (isinstance(action, Analysis) and not analyses_around(action.scope)):
             model.attempt(action.scope, action.check)
 
 

@@ -79,7 +79,7 @@ class Analysis(Thing):
         return False
 
     def check(self) -> None:
-        """Reports the mistakes that show without solving. Only outermost blocks are asked, as others' inputs vary."""
+        """Reports the mistakes that show without solving. Only studies and outermost blocks are asked."""
 
 
 Action: TypeAlias = Print | Plot | Assertion | Analysis

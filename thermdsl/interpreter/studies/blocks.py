@@ -8,7 +8,7 @@ from thermdsl.diagnostics import Diagnostic, Note, Span, error
 from thermdsl.formula.graph import Magnitude, leaves
 from thermdsl.interpreter.answers import needs_of
 from thermdsl.interpreter.regimes import STEADY
-from thermdsl.interpreter.studies.reductions import measured_in, parted, reduces_draws
+from thermdsl.interpreter.studies.reductions import check_reductions, measured_in, parted, reduces_draws
 from thermdsl.model.actions import Analysis, all_actions, analyses_around, check_answerable
 from thermdsl.model.arguments import Given
 from thermdsl.model.leaves import Reduction
@@ -46,7 +46,7 @@ class Study(Analysis):
         """A misplaced reduction is no fault of any one case."""
         for action in all_actions(self.actions):
             for magnitude in needs_of(action, STEADY):
-                parted(magnitude, action.scope)
+                check_reductions(magnitude, action.scope)
 
     def validate(self) -> None:
         if not self.varied:

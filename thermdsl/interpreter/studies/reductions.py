@@ -67,6 +67,13 @@ def reduces_draws(magnitudes: list[Magnitude], scope: Scope) -> bool:
     return _Owners(scope).reduce_draws(magnitudes)
 
 
+def check_reductions(magnitude: Magnitude, scope: Scope) -> None:
+    for leaf in leaves_within([magnitude]):
+        if isinstance(leaf, Reduction) and leaf.name in _OF_DRAWS_ALONE:
+            _Owners(scope).of(leaf)
+    parted(magnitude, scope)
+
+
 def parted(magnitude: Magnitude, scope: Scope) -> Formula:
     """The same as a formula in `Measured` and `OverDraws` alone."""
     owners = _Owners(scope)
