@@ -10,7 +10,7 @@ from thermdsl.formula.operations import Operation
 from thermdsl.formula.tables import interpolated
 from thermdsl.network.arrays import outflow
 from thermdsl.network.builder import NetworkBuilder
-from thermdsl.network.readings import Temperature, Temperatures, read
+from thermdsl.network.readings import Temperature, Temperatures, TemperatureSum, read
 from thermdsl.solve.failures import BadLaw, BelowAbsoluteZero, Chatter, Floating, Runaway
 from thermdsl.solve.steady import solve_steady
 
@@ -103,6 +103,20 @@ def test_runaway_is_found_in_a_large_network_with_a_controller(size):
     with pytest.raises(Runaway) as caught:
         solve_steady(builder.build())
     assert list(caught.value.nodes) == [0]
+
+
+@pytest.mark.parametrize("gain", [-50.0, 0.5, 0.99, 1.5])
+def test_heat_that_follows_the_mean_of_many_cells(gain):
+    builder, cells = NetworkBuilder(), np.arange(1, 501)
+    builder.add_nodes(501)
+    builder.hold(0, 300.0)
+    builder.link_many(cells, 0, np.ones(500))
+    builder.add_heat_many(cells, 1.0 + gain * (TemperatureSum(cells, np.full(500, 1 / 500)) - 300.0))
+    if gain < 1:
+        assert solve_steady(builder.build()).temperature[1:] - 300 == pytest.approx(1 / (1 - gain))
+    else:
+        with pytest.raises(Runaway):
+            solve_steady(builder.build())
 
 
 def test_a_huge_resistance_is_no_runaway():

@@ -81,6 +81,24 @@ class Jacobian:
         return self.matrix + diags_array(diagonal)
 
 
+def with_feedback(solve: Solve, heats: Floats, weights: Floats) -> Solve | None:
+    """Where each row of `heats` is added for each kelvin of the sum with that row of `weights` (Woodbury's identity).
+
+    None if that feedback makes it unstable.
+    """
+    rises = solve(heats)
+    left = np.eye(len(heats)) - weights @ rises.T
+    if not np.isfinite(left).all() or any(x.imag == 0 and x.real <= 0 for x in np.linalg.eigvals(left)):
+        return None
+    further = weights.T @ np.linalg.inv(left).T
+
+    def solve_with(heat: Any) -> Any:
+        rise = solve(heat)
+        return rise + rise @ further @ rises
+
+    return solve_with
+
+
 def _lu(matrix: Any) -> Any:
     from scipy.sparse.linalg import splu
 

@@ -3,7 +3,7 @@
 Here nodes are on the last axis of an array, so that a law's own arrays broadcast over several times at once.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from thermdsl.formula.program import Program, signals
 from thermdsl.network.arrays import Floats, Indexes, Law
 from thermdsl.network.readings import Blends, Extreme, Temperature, Temperatures, TemperatureSum
 
-# A mean over many cells that feeds many cells would fill the matrix. Left out, it only slows Newton's method.
+# A mean over many cells that feeds many cells would fill the matrix, so it is kept apart.
 _MOST_COUPLINGS = 200_000
 
 
@@ -25,6 +25,15 @@ class Entries(NamedTuple):
     rows: Indexes
     columns: Indexes
     values: Floats
+
+
+class Coupling(NamedTuple):
+    """A matrix of rank one: the values at `where` rise by `slopes` with a weighted sum of the `nodes`' temperatures."""
+
+    where: Indexes
+    slopes: Floats
+    nodes: Indexes
+    weights: Floats
 
 
 def joined(parts: Sequence[Entries]) -> Entries:
@@ -84,26 +93,32 @@ class Laws:
         return self._rest([*(self._read(leaf, temperature, time) for leaf in self._rest.leaves), *self._signal_values])
 
     def slopes(self, temperature: Floats, time: float) -> Entries:
-        """The derivative of each value by each node's temperature. One with no finite value counts as zero."""
+        """The derivative of each value by each node's temperature. The `couplings` are left out."""
+        parts = []
+        for where, leaf, slope in self._by_leaf(temperature, time):
+            if not _is_wide(where, leaf):
+                nodes, weights = self._gradient(leaf, temperature)
+                entries = np.broadcast_arrays(where[:, None], nodes, slope[:, None] * weights)
+                parts.append(Entries(*(x.ravel() for x in entries)))
+        return joined(parts)
+
+    def couplings(self, temperature: Floats, time: float) -> list[Coupling]:
+        found = self._by_leaf(temperature, time)
+        return [
+            Coupling(where, x, self._nodes[leaf], leaf.weights) for where, leaf, x in found if _is_wide(where, leaf)
+        ]
+
+    def _by_leaf(self, temperature: Floats, time: float) -> Iterator[tuple[Indexes, Any, Floats]]:
+        """Each law's derivative by each of its leaves. One with no finite value counts as zero."""
         pairs, program = self._derivatives
         results = program(self._read(leaf, temperature[None], time) for leaf in program.leaves)
-        parts = []
         for (where, leaf), result in zip(pairs, results, strict=True):
-            slope = np.zeros((len(where), 1)) + np.reshape(result, (-1, 1))
-            nodes, weights = self._gradient(leaf, temperature)
-            parts.append(Entries(*(x.ravel() for x in np.broadcast_arrays(where[:, None], nodes, slope * weights))))
-        rows, columns, values = joined(parts)
-        return Entries(rows, columns, np.where(np.isfinite(values), values, 0))
+            slope = np.zeros(len(where)) + np.ravel(result)
+            yield where, leaf, np.where(np.isfinite(slope), slope, 0)
 
     @cached_property
     def _derivatives(self) -> tuple[list[tuple[Indexes, Any]], Program]:
-        pairs = [
-            (law, leaf)
-            for law in self._laws
-            for leaf in leaves([law.formula])
-            if leaf is not TIME
-            and not (isinstance(leaf, TemperatureSum) and len(leaf.nodes) * len(law.where) > _MOST_COUPLINGS)
-        ]
+        pairs = [(law, leaf) for law in self._laws for leaf in leaves([law.formula]) if leaf is not TIME]
         program = Program([derivative(law.formula, leaf) for law, leaf in pairs])
         return [(law.where, leaf) for law, leaf in pairs], program
 
@@ -126,6 +141,10 @@ class Laws:
             picked = [(samples == leaf.pick(samples)).argmax()]
             return nodes[picked], _weights_of(leaf)[picked]
         return nodes[:, None], 1.0
+
+
+def _is_wide(where: Indexes, leaf: Any) -> bool:
+    return isinstance(leaf, TemperatureSum) and len(leaf.nodes) * len(where) > _MOST_COUPLINGS
 
 
 def _nodes_of(leaf: Any) -> Any:

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from thermdsl.network.arrays import Floats, Indexes
+from thermdsl.network.arrays import Floats, Indexes, sum_at
 from thermdsl.solve.equations import Balance, Equations
 from thermdsl.solve.failures import BelowAbsoluteZero, NotConverged, Runaway
-from thermdsl.solve.jacobian import Jacobian, Solve
+from thermdsl.solve.jacobian import Jacobian, Solve, with_feedback
 
 HOTTEST = 1e6
 # Where heat rises with temperature, a long stride could pass the stable state and land beyond ignition.
@@ -50,6 +50,7 @@ class _Search:
         self.time = time
         self.unknown = unknown
         self.climbing: Indexes | None = None
+        self._kept: tuple[Floats, Solve] | None = None  # serves for as long as the matrix stays the same
         self.temperature = start[None].copy()
         self.balance = equations.balance(self.temperature, time)
 
@@ -77,7 +78,9 @@ class _Search:
 
     def feeds_back(self) -> bool:
         """Whether some heat rises with a temperature."""
-        return bool((self.equations.heat.slopes(self.temperature[0], self.time).values > 0).any())
+        heat, now = self.equations.heat, self.temperature[0]
+        slopes = [heat.slopes(now, self.time).values, *(one.slopes for one in heat.couplings(now, self.time))]
+        return any((values > 0).any() for values in slopes)
 
     def _leave_undefined_start(self) -> None:
         """A law such as ln(T - 20 °C) may have no value at the first guess."""
@@ -95,13 +98,29 @@ class _Search:
         """With the least inertia that makes it stable."""
         network = self.equations.network
         entries = self.equations.jacobian(self.temperature[0], self.time)
+        heats, weights = self._wide_feedback()
+        values: Any = np.concatenate([entries.values, entries.columns, heats.ravel()])
+        if self._kept and np.array_equal(values, self._kept[0]):
+            return self._kept[1], 0.0
+        self._kept = None
         jacobian = Jacobian(entries, self.unknown, network.size, network.axes)
         weight = np.abs(jacobian.matrix.diagonal()) + np.abs(gain) + 1e-100
         for inertia in (0.0, 1e-12, 1e-9, *10.0 ** np.arange(-6, 12)):
             solve = jacobian.factor(inertia * weight)
-            if jacobian.is_stable(inertia * weight, solve):
-                return solve, inertia
+            if not jacobian.is_stable(inertia * weight, solve):
+                continue
+            if whole := with_feedback(solve, heats, weights) if len(heats) else solve:
+                self._kept = None if inertia else (values, whole)
+                return whole, inertia
         raise NotConverged(self.unknown)
+
+    def _wide_feedback(self) -> tuple[Floats, Floats]:
+        """Over the unknown nodes, for each heat that follows a mean of many temperatures: its slopes, and the mean."""
+        equations, size = self.equations, self.equations.network.size
+        couplings = equations.heat.couplings(self.temperature[0], self.time)
+        heats = [sum_at(equations.node_of[one.where], one.slopes, size) for one in couplings]
+        weights = [sum_at(one.nodes, one.weights, size) for one in couplings]
+        return np.reshape(heats, (-1, size))[:, self.unknown], np.reshape(weights, (-1, size))[:, self.unknown]
 
     def _check_bounds(self, now: Floats, step: Floats) -> None:
         # A node that no law reads cannot run away by itself, however hot a huge resistance makes it.
