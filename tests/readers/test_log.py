@@ -40,6 +40,7 @@ def read(text, name="power"):
         '"TOA5","Roof","CR1000","1234"\n"TIMESTAMP","RECORD","power"\n"TS","RN","W"\n"","","Avg"\n'
         '"2024-01-01 00:00:00",0,0\n"2024-01-01 00:10:00",1,1100.5\n"2024-01-01 00:20:00",2,-3\n',
         "time [mm:ss],power [W]\n00:00,0\n10:00,1100.5\n20:00,-3\n",
+        "time（min）,power［W］\n０,０\n１０,１１００．５\n２０,－３\n",
     ],
 )
 def test_one_table_as_it_is_saved_in_many_ways(text):
@@ -94,3 +95,10 @@ def test_faults_are_told_with_their_row(text, line, words):
     (diagnostic,) = caught.value.diagnostics
     assert diagnostic.line == line
     assert words in diagnostic.message
+
+
+@pytest.mark.parametrize(("cell", "way_out"), [("2 kW", "unit belongs in its header"), ("inf", "put a number")])
+def test_the_way_out_suits_the_cell(cell, way_out):
+    with pytest.raises(ModelError) as caught:
+        read(f"time [s],power [W]\n0,1\n1,{cell}\n")
+    assert way_out in caught.value.diagnostics[0].hint

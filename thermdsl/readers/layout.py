@@ -16,6 +16,8 @@ _DELIMITERS = "\t;,|"
 _TITLE_ROWS = 200
 _ROW_NUMBERS = ("", "#", "no.", "nr.", "index")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\x1a"))
+# East Asian keyboards type wide forms of the ASCII digits, letters and brackets.
+_NARROWED = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _IN_BRACKETS = re.compile(r"\[.*\]|\([^()]*\)")
 _NAME_THEN_UNIT = re.compile(r"\w\.?\s*[\[(].{0,100}[\])]$")
 _TIME_UNIT = re.compile(r"[\[(]?(|[mµμun]?s|sec|ts|min|h|hr|d|.*(yy|h:m|m:s).*)[\])]?", re.IGNORECASE)
@@ -52,7 +54,7 @@ def _rows(source: Source, delimiter: str) -> Iterator[_Row]:
     line, previous = 1, ""
     try:
         for row in reader:
-            cells = [cell.strip() for cell in row]
+            cells = [(cell if cell.isascii() else cell.translate(_NARROWED)).strip() for cell in row]
             while cells and not cells[-1]:
                 cells.pop()
             if cells and not _is_comment(cells, previous):

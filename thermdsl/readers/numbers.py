@@ -66,4 +66,8 @@ def _why_not(index: int, cell: str, mark: str) -> BadCell:
         return BadCell(index, "a value is missing", "fill it in, or delete the row")
     if is_number(cell):
         return BadCell(index, f"`{cell}` does not use the decimal mark `{mark}` as other rows do", "use one throughout")
-    return BadCell(index, f"`{cell}` is not a number", "a column's unit belongs in its header, as in `power [W]`")
+    if any(pattern.match(_plain(cell)) for pattern in _WITH_MARK.values()):
+        hint = "give the number alone: a column's unit belongs in its header, as in `power [W]`"
+    else:
+        hint = "put a number in its place, or delete the row"
+    return BadCell(index, f"`{cell}` is not a number", hint)
