@@ -125,3 +125,22 @@ def test_an_estimated_error_covers_a_closed_form(case):
     for found, exact in zip(results(NODES + model), expected, strict=True):
         assert not found["proven"]
         assert abs(found["value"] - exact) <= found["error"] <= max(0.051, 0.002 * exact), found["label"]
+
+
+def test_an_estimated_error_covers_a_spreading_resistance_on_a_fine_3d_mesh():
+    """A quarter of a plate with a square source on one face and a film on the other, as a double cosine series."""
+    side, source, thickness, k, film, flux = 0.02, 0.003, 0.004, 20, 2000, 1e5
+    waves = np.arange(1500) * np.pi / side
+    shares = 2 * source / side * np.sinc(waves * source / np.pi) / np.where(waves, 1, 2)
+    decay = np.maximum(np.hypot.outer(waves, waves), 1e-9)
+    slope = np.tanh(decay * thickness)
+    rise = flux * (k * decay + film * slope) / (k * decay * (k * decay * slope + film))
+    means = shares * np.sinc(waves * source / np.pi)
+    peak, mean, cells = results(
+        NODES + "grid g(x = 0..20 mm, y = 0..20 mm, z = 0..4 mm) { region(20 W/mK)\n"
+        "surface s(flux = 1e5 W/m², x = 0..3 mm, y = 0..3 mm, z = 4 mm); surface(cold, z = 0, film = 2000 W/m²K) }\n"
+        "print g.s.T_max, g.s.T_mean, g.cells"
+    )
+    assert 10_000 < cells["value"] < 150_000
+    assert abs(peak["value"] - shares @ rise @ shares) <= peak["error"] <= 0.0025 * peak["value"]
+    assert abs(mean["value"] - means @ rise @ means) <= mean["error"] <= 0.0025 * peak["value"]

@@ -5,6 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from tests.support import run
 from thermdsl.formula.cases import Cases, CasesDiffer
 from thermdsl.network.arrays import outflow
 from thermdsl.network.builder import NetworkBuilder
@@ -132,3 +133,18 @@ def test_cases_are_solved_together_unless_they_differ_in_shape():
     assert solve_linear(divider([1.0, 3.0])).temperature[1] == pytest.approx([2, 3])
     with pytest.raises(CasesDiffer):
         solve_linear(divider([1.0, np.inf]))
+
+
+def test_multigrid_needs_few_steps_on_flat_cells(monkeypatch):
+    """Two conductors that touch along an edge draw lines to within a millionth of it."""
+    monkeypatch.setattr(sparse, "lu_is_bearable", lambda size, axes: False)
+    monkeypatch.setattr(multigrid, "_MOST_STEPS", 22)
+    (flow,) = run(
+        "node hot(T = 20 °C); node cold(T = 0 °C)\n"
+        "grid g(x = 0..1 m, y = 0..1 m, z = 0..1 m, max_cells = 32000) { region(0.04 W/mK)\n"
+        "region(50 W/mK, x = 0..0.5 m, y = 0..0.5 m, z = 0..0.5 m)\n"
+        "region(50 W/mK, x = 0.5..1 m, y = 0.5..1 m, z = 0..0.5 m)\n"
+        "surface(hot, x = 0); surface(cold, x = 1 m) }\nprint g.Q(hot)"
+    )["results"]
+    # Parting the checkerboard from the insulator above it can only lower the flow.
+    assert flow["value"] + flow["error"] > 10 * np.sqrt(50 * 0.04) + 10 * 0.04

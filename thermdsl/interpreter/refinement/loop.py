@@ -22,7 +22,8 @@ from thermdsl.interpreter.refinement.findings import Finding, Solids, Solved
 # How far a round tries to cut the error, and how far past the tolerance the last one aims.
 _LEAST_FALL, _MOST_FALL, _MARGIN = 1.6, 6.0, 1.25
 _MOST_ROUNDS = 60
-_LEAST_GROWTH = 1.25
+# How the cells must multiply for a round to be worth its cost, and on a mesh that is too coarse to trust.
+_LEAST_GROWTH, _TRIAL_GROWTH = 1.25, 6.0
 _FAULTS_OF_A_MESH = {"never-true", "runaway", "no-convergence", "arithmetic", "impossible-value"}
 _FAIR_TRIAL = 2000
 # The part of the blame that falls on wide cells wherever they are, and how many proven flows are blamed at once.
@@ -89,7 +90,9 @@ def _finer(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> S
     blame = mixed([*blames, (_EVENLY * (sum(weight for weight, _ in blames) or 1), evenly(solid))])
     if is_spent(solid, blame):
         return None
-    needed = _MOST_FALL if is_untried else max(finding.excess for finding in findings) * _MARGIN
+    needed = max(finding.excess for finding in findings) * _MARGIN
+    if is_untried:
+        needed = max(needed, _TRIAL_GROWTH ** (2 / len(grid.geometry.axes)))
     finer = Solid(grid.layout, finer_lines(solid, blame, min(max(needed, _LEAST_FALL), _MOST_FALL), most))
     return finer if finer.count > solid.count else None
 
