@@ -127,20 +127,50 @@ def test_an_estimated_error_covers_a_closed_form(case):
         assert abs(found["value"] - exact) <= found["error"] <= max(0.051, 0.002 * exact), found["label"]
 
 
-def test_an_estimated_error_covers_a_spreading_resistance_on_a_fine_3d_mesh():
-    """A quarter of a plate with a square source on one face and a film on the other, as a double cosine series."""
-    side, source, thickness, k, film, flux = 0.02, 0.003, 0.004, 20, 2000, 1e5
-    waves = np.arange(1500) * np.pi / side
-    shares = 2 * source / side * np.sinc(waves * source / np.pi) / np.where(waves, 1, 2)
+def plate_rise(side, thickness, k, film, source, point=None):
+    """For each W/m² on a rectangle of a square plate with a film behind it: at a point, or the source's mean."""
+    waves = np.arange(2500) * np.pi / side
     decay = np.maximum(np.hypot.outer(waves, waves), 1e-9)
     slope = np.tanh(decay * thickness)
-    rise = flux * (k * decay + film * slope) / (k * decay * (k * decay * slope + film))
-    means = shares * np.sinc(waves * source / np.pi)
+    rise = (k * decay + film * slope) / (k * decay * (k * decay * slope + film))
+    factors = []
+    for axis, (low, high) in enumerate(source):
+        mean = np.cos(waves * (low + high) / 2) * np.sinc(waves * (high - low) / 2 / np.pi)
+        seen = mean if point is None else np.cos(waves * point[axis])
+        factors.append(mean * seen * (high - low) / side * np.where(waves, 2, 1))
+    return factors[0] @ rise @ factors[1]
+
+
+def test_an_estimated_error_covers_a_spreading_resistance():
+    plate = (0.02, 0.004, 20, 2000, [(0, 0.003)] * 2)
     peak, mean, cells = results(
         NODES + "grid g(x = 0..20 mm, y = 0..20 mm, z = 0..4 mm) { region(20 W/mK)\n"
         "surface s(flux = 1e5 W/m², x = 0..3 mm, y = 0..3 mm, z = 4 mm); surface(cold, z = 0, film = 2000 W/m²K) }\n"
         "print g.s.T_max, g.s.T_mean, g.cells"
     )
-    assert 10_000 < cells["value"] < 150_000
-    assert abs(peak["value"] - shares @ rise @ shares) <= peak["error"] <= 0.0025 * peak["value"]
-    assert abs(mean["value"] - means @ rise @ means) <= mean["error"] <= 0.0025 * peak["value"]
+    assert cells["value"] < 20_000
+    assert abs(peak["value"] - 1e5 * plate_rise(*plate, (0, 0))) <= peak["error"] <= 0.0025 * peak["value"]
+    assert abs(mean["value"] - 1e5 * plate_rise(*plate)) <= mean["error"] <= 0.0025 * peak["value"]
+
+
+def test_a_small_hot_spot_is_found_though_a_wide_one_is_hotter_on_coarse_meshes():
+    plate, corner = (0.1, 0.01, 5, 5000), (0.1, 0.1)
+    exact = 2e6 * plate_rise(*plate, [(0.0995, 0.1)] * 2, corner) + 9e4 * plate_rise(
+        *plate, [(0, 0.03), (0, 0.1)], corner
+    )
+    (peak,) = results(
+        NODES + "grid g(x = 0..100 mm, y = 0..100 mm, z = 0..10 mm, tolerance = 1 %, max_cells = 100000) {\n"
+        "region plate(5 W/mK); surface(cold, z = 0, film = 5000 W/m²K)\n"
+        "surface(flux = 9e4 W/m², z = 10 mm, x = 0..30 mm)\n"
+        "surface(flux = 2e6 W/m², z = 10 mm, x = 99.5..100 mm, y = 99.5..100 mm) }\nprint g.plate.T_max"
+    )
+    assert abs(peak["value"] - exact) <= peak["error"] <= 0.01 * exact
+
+
+@pytest.mark.parametrize("seed", [210, 213, 229, 232, 240, 247, 258])
+def test_an_extreme_is_not_taken_from_two_coarse_meshes_that_agree_by_chance(seed):
+    model = random_grid(seed, "xy", "g.T_min(a), g.T_max(b)", heated=True)
+    fine = run(model("tolerance = 0.01 %, max_cells = 20000"))["results"][1:]
+    for finer in fine:
+        _, band = results(random_grid(seed, "xy", finer["label"], heated=True)("tolerance = 1 %"))
+        assert abs(band["value"] - finer["value"]) <= band["error"], band["label"]

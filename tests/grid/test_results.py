@@ -181,7 +181,13 @@ def test_a_separate_nonlinear_circuit_does_not_cost_the_proof():
 
 
 @pytest.mark.parametrize("percent", [1, 0.1, 0.01])
-def test_refinement_meets_the_tolerance_and_stops_near_it(percent):
+def test_refinement_of_a_flow_meets_the_tolerance_and_stops_near_it(percent):
+    (flow,) = results(square(BRIDGED, "g.Q(hot)", f"tolerance = {percent} %"))
+    assert percent / 100 / 6 < flow["error"] / flow["value"] <= percent / 100
+
+
+@pytest.mark.parametrize("percent", [0.1, 0.01])
+def test_so_does_that_of_a_temperature_once_the_mesh_is_fine_enough_for_an_estimate(percent):
     flow, point = results(square(BRIDGED, "g.Q(hot), g.T(0.5 m, 0.5 m)", f"tolerance = {percent} %"))
     worst = max(flow["error"] / flow["value"], point["error"] / 20)
     assert percent / 100 / 6 < worst <= percent / 100

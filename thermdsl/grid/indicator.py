@@ -71,11 +71,13 @@ class Indicator:
         counts = [len(lines) - 1 for lines in self._solid.mesh.lines]
         return [np.bincount(*one).astype(float) for one in zip(self._indexes, energies, counts, strict=True)]
 
-    def for_temperatures(self, energies: list[Floats], points: Sequence[Point]) -> Blame:
-        """An error reaches a point by way of the field of a source there (Becker and Rannacher's weighted residual).
+    def for_influence(self, energies: list[Floats], influence: Sequence[Field]) -> Blame:
+        """An error reaches a result by the field of a source there: Becker and Rannacher's weighted residual."""
+        pairs = zip(energies, self.energies(influence), strict=True)
+        return self.for_flows([np.sqrt(own * reach) for own, reach in pairs])
 
-        That field is not solved for: its flux is taken to fall off with distance as it would in free space.
-        """
+    def for_temperatures(self, energies: list[Floats], points: Sequence[Point]) -> Blame:
+        """As `for_influence`, with no solve: the flux is taken to fall off from the points as in free space."""
         mesh = self._solid.mesh
         widths = [axis.width[index] for axis, index in zip(mesh.axes, self._indexes, strict=True)]
         size = sum(width**2 for width in widths)

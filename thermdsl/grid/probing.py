@@ -17,6 +17,9 @@ from thermdsl.grid.records import Boundary, Paint, Point, Region
 from thermdsl.network.arrays import Floats, Indexes, State
 from thermdsl.network.readings import Blends, Coldest, Hottest, Reading, Temperature, Temperatures, TemperatureSum
 
+_TIE = 1e-9
+_MOST_RIVALS = 6
+
 
 class _Coordinate(Reading):
     def __init__(self, place: Callable[[State], Point], axis: int) -> None:
@@ -65,7 +68,31 @@ class Probed(Lowered):
         """Of a state over time, where the extreme of them all is. Of places that tie, the first."""
         own, nodes, _ = self._places(paints)
         values = (state.temperature[nodes].reshape(len(nodes), -1) * (1 if is_hottest else -1)).max(axis=1)
-        return self.place_of(int(own[np.argmax(values >= values.max() - 1e-9)]))
+        return self.place_of(int(own[np.argmax(values >= values.max() - _TIE)]))
+
+    def rival_places(self, paints: Sequence[Paint], is_hottest: bool, state: State, within: float) -> list[Point]:
+        """The local extremes that come within so many kelvins of the best, since a finer mesh may show any to win."""
+        temperature = state.temperature[self.node].reshape(len(self.node), -1)
+        values = (temperature if is_hottest else -temperature).max(axis=1)
+        is_peak = np.zeros(len(values), bool)
+        is_peak[self._places(paints)[0]] = True
+        is_peak &= values >= values[is_peak].max() - within
+        for corners in (corners for paint in paints for corners in self._neighbours(paint)):
+            around = values[corners]
+            is_peak[corners[around < around.max(axis=1, keepdims=True) - _TIE]] = False
+        peaks, places = np.flatnonzero(is_peak), list[Point]()
+        while len(peaks) and len(places) < _MOST_RIVALS:
+            best = values[peaks].max()
+            places.append(self.place_of(int(peaks[np.argmax(values[peaks] >= best - _TIE)])))
+            # One place stands for a ridge or a plateau.
+            peaks = peaks[values[peaks] < best - max(within / 1000, _TIE)]
+        return places
+
+    def _neighbours(self, paint: Paint) -> list[Indexes]:
+        """Arrays with a row for each of its cells or faces, which holds the nodes that share it."""
+        if isinstance(paint, Region):
+            return [self.lattice.in_cells(self.solid.cells_of(paint))[0]]
+        return [self.outward(self._on_solid(patch)[0], patch.cover) for patch in self.layout.patches[paint]]
 
     def place_reading(self, paints: Sequence[Paint], is_hottest: bool, axis: int) -> Magnitude:
         return _Coordinate(lambda state: self.place_of_extreme(paints, is_hottest, state), axis)

@@ -57,6 +57,11 @@ class LinearSystem:
         unheated = self._merged._replace(held=held, heat=np.zeros(self._merged.size))
         return self._solve(unheated, drive, np.zeros(self.network.size))
 
+    def warm(self, heat: Floats) -> State:
+        """The state with only this heat at each node, and the fixed nodes at zero."""
+        merged = heat if self._merged is self.network else sum_at(self._merger.node_of, heat, self._merged.size)
+        return self._solve(self._merged._replace(held=np.zeros_like(self._merged.held), heat=merged), 0.0, heat)
+
     def _solve(self, loaded: Network, drive: Floats | float, heat: Floats) -> State:
         try:
             with np.errstate(all="ignore"):

@@ -10,13 +10,13 @@ from thermdsl.circuit.assembly import Assembly
 from thermdsl.formula.graph import Magnitude, substitute
 from thermdsl.grid.indicator import Field, Indicator
 from thermdsl.grid.meshing import Meshed
-from thermdsl.grid.probes import ExtremeTemperature, PointTemperature
-from thermdsl.grid.records import Point, Region
+from thermdsl.grid.records import Region
 from thermdsl.grid.solid import Solid
 from thermdsl.grid.things import Grid
 from thermdsl.model.leaves import LOCAL_TEMPERATURE
 from thermdsl.network.arrays import State
 from thermdsl.network.readings import read
+from thermdsl.solve.linear import LinearSystem
 
 Solids = Mapping[Grid, Solid]
 
@@ -42,11 +42,15 @@ class Finding:
 
 
 class Solved(NamedTuple):
-    """One of the two networks. Over time, its state has a column for each of a few moments."""
+    """One of the two networks. Over time, its state has a column for each of a few moments.
+
+    Only a steady, linear network has a `system`.
+    """
 
     assembly: Assembly
     state: State
     is_transient: bool = False
+    system: LinearSystem | None = None
 
     def meshed(self, grid: Grid) -> Meshed:
         meshed: Meshed = self.assembly.parts[grid]
@@ -76,18 +80,6 @@ class Solved(NamedTuple):
 
     def read(self, formula: Magnitude) -> Any:
         return read(self.assembly.bind(formula), self.state)
-
-    def points(self, grid: Grid, probes: Sequence[Any]) -> list[Point]:
-        """Where in the grid the probes look, for those that look at one place."""
-        own = [
-            probe for probe in probes if isinstance(probe, PointTemperature | ExtremeTemperature) and probe.grid is grid
-        ]
-        return [
-            probe.point
-            if isinstance(probe, PointTemperature)
-            else self.meshed(grid).place_of_extreme(probe.paints, probe.is_hottest, self.state)
-            for probe in own
-        ]
 
     def indicator(self, grid: Grid) -> Indicator:
         solid = self.meshed(grid).solid

@@ -1,6 +1,6 @@
 """The rounds of refinement."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -8,26 +8,26 @@ import numpy as np
 from thermdsl.circuit.assembly import Lowering
 from thermdsl.diagnostics import ModelError, warning
 from thermdsl.grid.cells import CellLattice
-from thermdsl.grid.indicator import Blame, Indicator, evenly, mixed
+from thermdsl.grid.indicator import evenly, mixed
 from thermdsl.grid.lines import divided
 from thermdsl.grid.marking import finer_lines, is_spent
 from thermdsl.grid.meshing import Meshing, first_solid
-from thermdsl.grid.probes import Inflow
 from thermdsl.grid.solid import Solid
 from thermdsl.grid.things import Grid
 from thermdsl.grid.vertices import VertexLattice
 from thermdsl.interpreter.options import Options
+from thermdsl.interpreter.refinement.blames import blames_for
 from thermdsl.interpreter.refinement.findings import Finding, Solids, Solved
 
 # How far a round tries to cut the error, and how far past the tolerance the last one aims.
 _LEAST_FALL, _MOST_FALL, _MARGIN = 1.6, 6.0, 1.25
 _MOST_ROUNDS = 60
-# How the cells must multiply for a round to be worth its cost, and on a mesh that is too coarse to trust.
-_LEAST_GROWTH, _TRIAL_GROWTH = 1.25, 6.0
+# How the cells must multiply for a round to be worth its cost, and how far they may where there is no proof.
+_LEAST_GROWTH, _STEP_GROWTH = 1.25, 6.0
 _FAULTS_OF_A_MESH = {"never-true", "runaway", "no-convergence", "arithmetic", "impossible-value"}
 _FAIR_TRIAL = 2000
-# The part of the blame that falls on wide cells wherever they are, and how many proven flows are blamed at once.
-_EVENLY, _MOST_FLOWS = 0.002, 3
+# The part of the blame that falls on wide cells wherever they are.
+_EVENLY = 0.002
 
 
 class Study(Protocol):
@@ -47,7 +47,7 @@ def refine(study: Study, lowering: Lowering, grids: Sequence[Grid], options: Opt
         findings = _measure(study, lowering, solids, options)
         wanted = {grid: [finding for finding in findings if finding.wants_finer(grid)] for grid in grids}
         unsettled = filter(wanted.get, grids) if rounds_left else ()
-        finer = {grid: solid for grid in unsettled if (solid := _finer(study, grid, solids[grid], wanted[grid]))}
+        finer = {grid: solid for grid in unsettled if (solid := _finer(study, grid, solids[grid], findings))}
         if not finer:
             break
         solids |= finer
@@ -83,44 +83,25 @@ def _finer(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> S
     most = _most_cells(study, grid)
     if solid.count * _LEAST_GROWTH > most:
         return None
-    is_untried = any(grid in finding.untried for finding in findings)
-    blames = [(weight, blame) for weight, blame in _blames(study, grid, solid, findings) if any(map(np.any, blame))]
+    wanted = [finding for finding in findings if finding.wants_finer(grid)]
+    is_untried = any(grid in finding.untried for finding in wanted)
+    blames = [one for one in blames_for(grid, solid, findings, study.solved) if any(map(np.any, one[1]))]
     if not blames and not is_untried:
         return None
     blame = mixed([*blames, (_EVENLY * (sum(weight for weight, _ in blames) or 1), evenly(solid))])
     if is_spent(solid, blame):
         return None
-    needed = max(finding.excess for finding in findings) * _MARGIN
-    if is_untried:
-        needed = max(needed, _TRIAL_GROWTH ** (2 / len(grid.geometry.axes)))
-    finer = Solid(grid.layout, finer_lines(solid, blame, min(max(needed, _LEAST_FALL), _MOST_FALL), most))
+    fall = max(_fall_for(grid, finding) for finding in wanted)
+    finer = Solid(grid.layout, finer_lines(solid, blame, min(max(fall, _LEAST_FALL), _MOST_FALL), most))
     return finer if finer.count > solid.count else None
 
 
-def _blames(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> Iterator[tuple[float, Blame]]:
-    """Each with its weight. Where the energy has no bound, its gap never closes and would take every new cell."""
-    indicator = Indicator(solid) if grid.layout.is_linear else study.solved()[1].indicator(grid)
-    proven = sorted((finding for finding in findings if finding.fields), key=lambda finding: -finding.excess)
-    for finding in proven[:_MOST_FLOWS]:
-        for energies in map(indicator.energies, finding.fields(grid) if finding.fields else ()):
-            blame = (
-                indicator.for_temperatures(energies, []) if grid.has_unbounded_energy else indicator.for_flows(energies)
-            )
-            yield _weight([finding]) / 2, blame
-    if others := [finding for finding in findings if not finding.fields]:
-        weight, probes = _weight(others), [probe for finding in others for probe in finding.probes]
-        energies = indicator.energies([solved.field(grid) for solved in study.solved()])
-        yield weight, indicator.for_temperatures(energies, study.solved()[1].points(grid, probes))
-        yield weight / 4, indicator.for_temperatures(energies, [])
-        if not grid.has_unbounded_energy:
-            yield (
-                weight * (2 if any(isinstance(probe, Inflow) for probe in probes) else 0.5),
-                indicator.for_flows(energies),
-            )
-
-
-def _weight(findings: list[Finding]) -> float:
-    return min(max(1, *(finding.excess for finding in findings)), _MOST_FALL)
+def _fall_for(grid: Grid, finding: Finding) -> float:
+    """An estimate includes the errors of earlier meshes, so it falls faster than its size suggests."""
+    step: float = _STEP_GROWTH ** (2 / len(grid.geometry.axes))
+    if grid in finding.untried:
+        return step
+    return finding.excess * _MARGIN if finding.fields else min(finding.excess * _MARGIN, step)
 
 
 def _warn_of_stop(study: Study, grid: Grid, solid: Solid, excess: float) -> None:

@@ -70,7 +70,7 @@ class Side:
         state = solve_steady(self.network) if self.network.laws else self._system.solve()
         if len(frozen := np.flatnonzero(state.temperature < -1e-9)):
             raise BelowAbsoluteZero(frozen)
-        return Solved(self.assembly, state)
+        return Solved(self.assembly, state, system=None if self.network.laws else self._system)
 
     @cached_property
     def _responses(self) -> Responses:

@@ -8,11 +8,12 @@ import numpy as np
 from thermdsl.grid.things import Grid
 from thermdsl.interpreter.refinement.findings import Finding, Solids
 
-# On fewer cells than this to the power of the axes, rounds may agree by chance.
-_FEWEST_CELLS = 9
+# On fewer cells than this, by the number of axes, rounds may agree by chance.
+_FEWEST_CELLS = {2: 600, 3: 2000}
 # The factor of safety on an error extrapolated from two meshes.
 _SAFETY = 3.0
 _LUCK = 8.0
+_LEAST_PART_OF_GAP = 0.25
 
 
 class _Round(NamedTuple):
@@ -47,10 +48,21 @@ class Trend:
                 )
                 gaps.append(earlier.half_gap / fall / 2)
                 changes.append(_apart(self.value, earlier.value) * _SAFETY / max(fall - 1, 1))
-        error = np.max(gaps, axis=0) + np.max(changes, axis=0)
+        error = self._part_of_gap(latest) * np.max(gaps, axis=0) + np.max(changes, axis=0)
         # An error far below the tolerance is more often luck than accuracy.
         self.error = np.maximum(error, np.minimum(_LUCK * error, allowed / _LUCK))
         self._rounds.append(latest)
+
+    def _part_of_gap(self, latest: _Round) -> float:
+        """The mean is better than its gap where it has stood still since two meshes with at least twice the gap.
+
+        That counts only for steady results in 3D, where a band four times too wide costs eight times the cells.
+        """
+        if np.ndim(latest.value) or any(len(grid.geometry.axes) < 3 for grid in latest.cells):
+            return 1.0
+        wider = [one for one in self._rounds[1:] if one.half_gap > 2 * latest.half_gap][-2:]
+        drifts = [_apart(latest.value, one.value) / (one.half_gap - latest.half_gap) for one in wider]
+        return float(np.clip(_SAFETY * max(drifts), _LEAST_PART_OF_GAP, 1)) if len(drifts) == 2 else 1.0
 
     def finding(self, probes: Sequence[Any], judged: Any = ...) -> Finding:
         """Of several errors, the largest of those `judged` counts."""
@@ -61,7 +73,7 @@ class Trend:
 
 
 def _fewest_cells(grid: Grid) -> int:
-    return int(min(_FEWEST_CELLS ** len(grid.geometry.axes), (grid.geometry.max_cells or np.inf) / 2))
+    return int(min(_FEWEST_CELLS[len(grid.geometry.axes)], (grid.geometry.max_cells or np.inf) / 2))
 
 
 def _apart(one: Any, other: Any) -> Any:
