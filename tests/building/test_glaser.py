@@ -177,3 +177,9 @@ def test_a_wet_surface_in_a_free_room_warns(humidity, expected):
     node(heat = 20 W, humidity = {humidity}) -> wall -> node(T = 0 °C, humidity = 50 %)
     {RATE}"""
     assert codes(model) == expected
+
+
+def test_the_table_gives_no_humidity_where_air_holds_no_vapour():
+    table, *_ = results(wall_of(LIGHT, outside=(-272, 0.8)) + "print wall.glaser")
+    assert table["rows"][0][-1] == approx(50)
+    assert table["rows"][-1][-1] is None

@@ -114,3 +114,8 @@ def test_the_table_states_the_path_and_the_air_in_place_of_a_warning():
     assert "through bay" in notes
     assert "air_gap is taken as massless" in notes
     assert codes(f"{FRAMED}print wall.iso13786") == []
+
+
+@pytest.mark.parametrize("thickness", [1e300, 1e-300])
+def test_a_layer_too_extreme_to_work_out_is_refused(thickness):
+    assert "arithmetic" in codes(wall_of([(thickness, 1.8, 2400, 1000)]) + "print wall.iso13786")

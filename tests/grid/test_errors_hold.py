@@ -38,6 +38,18 @@ def test_a_proven_band_holds_the_checkerboard_even_where_refinement_gives_up(rat
     assert abs(flow["value"] - 20 * np.sqrt(ratio)) <= flow["error"] < flow["value"]
 
 
+@pytest.mark.parametrize("k", [1e-170, 1e-100, 1e-12, 1e170])
+def test_a_proven_band_holds_the_checkerboard_at_any_scale(k):
+    model = NODES + (
+        f"grid g(x = 0..1 m, y = 0..1 m) {{ region({k} W/mK)\n"
+        f"for i in 0..1 {{ region({4 * k} W/mK, x = i * 0.5 m..(i + 1) * 0.5 m, y = i * 0.5 m..(i + 1) * 0.5 m) }}\n"
+        "surface(hot, x = 0); surface(cold, x = 1 m) }\nprint g.Q(hot)"
+    )
+    (flow,) = run(model)["results"]
+    assert flow["proven"]
+    assert abs(flow["value"] - 40 * k) <= flow["error"] < flow["value"]
+
+
 def column(x, y):
     """ISO 10211 case 1."""
     waves = ODD * np.pi / 8

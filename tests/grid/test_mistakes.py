@@ -84,6 +84,16 @@ def test_a_mistake(arguments, block, rest, code, blamed, words):
     assert words in f"{found.message} {found.hint}"
 
 
+@pytest.mark.parametrize(
+    ("hot", "k", "asked"), [(1e300, 1, "g.Q(hot)"), (1e300, 1, "g.T(0.3 m, 0.3 m)"), (20, 1e-300, "g.T(0.3 m, 0.3 m)")]
+)
+def test_a_value_too_extreme_to_refine_on_is_refused_at_the_grid(hot, k, asked):
+    block = f"region({k} W/mK); surface(hot, x = 0, y = 0..0.5 m); surface(cold, x = 1 m)"
+    model = f"node hot(T = {hot} °C); node cold(T = 0 °C)\ngrid g({XY}) {{ {block} }}\nprint {asked}"
+    (found,) = [one for one in report(model).diagnostics if one.severity == "error"]
+    assert (found.code, found.line) == ("arithmetic", 2)
+
+
 def test_held_surfaces_that_share_one_point_in_3d_have_a_finite_flow():
     block = (
         "region(1 W/mK); surface(a, z = 0, x = 0..0.5 m, y = 0..0.5 m); surface(b, z = 0, x = 0.5..1 m, y = 0.5..1 m)"

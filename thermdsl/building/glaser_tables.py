@@ -52,7 +52,8 @@ def _pressure_rows(check: Glaser) -> Iterator[list[Cell]]:
 def _pressure_row(name: str, depth: Cell, sd: Cell, temperature: Magnitude, pressure: Magnitude) -> list[Cell]:
     most = apply(SATURATION, temperature)
     pressures = Quantity(most, PRESSURE), Quantity(pressure, PRESSURE)
-    return [name, depth, sd, absolute_temperature(temperature), *pressures, percent(pressure / most)]
+    humidity = None if most == 0 else percent(pressure / most)  # near absolute zero, air holds no vapour
+    return [name, depth, sd, absolute_temperature(temperature), *pressures, humidity]
 
 
 def _place_row(place: WetPlace) -> list[Cell]:

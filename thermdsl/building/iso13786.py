@@ -20,6 +20,7 @@ from thermdsl.diagnostics import Span
 from thermdsl.formula.cases import as_magnitude
 from thermdsl.formula.graph import Magnitude
 from thermdsl.model.arguments import Arguments
+from thermdsl.model.float_range import within_float_range
 from thermdsl.model.library import Results
 from thermdsl.model.sheets import Cell, Sheet, Shown
 from thermdsl.model.suggestions import quoted
@@ -79,7 +80,8 @@ class Dynamic(AlongPath):
 
     @cached_property
     def values(self) -> dict[str, Magnitude]:
-        inside, outside = respond(reversed(self.layers)), respond(self.layers)
+        with within_float_range(self.noun, self.wall.span):
+            inside, outside = respond(reversed(self.layers)), respond(self.layers)
         transmittance = np.exp(inside.log_transmittance)
         return {
             "decrement": abs(transmittance) * total_resistance(self.slabs),
@@ -92,7 +94,8 @@ class Dynamic(AlongPath):
         }
 
     def show(self, label: str, span: Span) -> list[Shown]:
-        rows = [_row(slab, *layer) for slab, layer in zip(self.slabs, self.layers, strict=True)]
+        with within_float_range(self.noun, self.wall.span):
+            rows = [_row(slab, *layer) for slab, layer in zip(self.slabs, self.layers, strict=True)]
         rows.append(["total", None, Quantity(total_resistance(self.slabs), of.R_VALUE), None, None, None])
         notes = ["The period is 24 h, and the first end is the inside.", films_note(self.wall), *self.state_path()]
         if air := [slab for slab in self.slabs if slab.is_air]:

@@ -38,7 +38,7 @@ class Axis:
             self.plane = 2 * pi * np.array([low, high])
         else:
             self.halves = np.array([self.width, self.width]) / 2 * scale
-            self.resistance = self.halves / scale**2
+            self.resistance = np.array([self.width, self.width]) / 2 / scale
             self.plane = np.full_like(self.halves, scale)
         self.measure = self.halves.sum(axis=0)
 

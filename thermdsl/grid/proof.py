@@ -34,7 +34,8 @@ def energy_of(network: Network, state: State, span: float, links: Any = slice(No
     imbalance = np.nan_to_num(outflow(network, state.flow))
     imbalance[network.fixed] = 0
     left = np.abs(imbalance if nodes is None else imbalance[nodes]).sum()
-    return Energy(float((flow[resists] ** 2 / conductance[resists]).sum()), float(left), span)
+    drop = flow[resists] / conductance[resists]  # the square of a tiny flow would vanish, and the gap with it
+    return Energy(float((flow[resists] * drop).sum()), float(left), span)
 
 
 def proven_error(load: Sequence[Energy], terminals: Sequence[Energy]) -> float:
@@ -47,7 +48,7 @@ def proven_error(load: Sequence[Energy], terminals: Sequence[Energy]) -> float:
         + sum(one.imbalance * one.span + _ROUND_OFF * one.value for one in (cells, vertices))
         for cells, vertices in (load, terminals)
     ]
-    return float(np.sqrt(gaps[0] * gaps[1]) / 2 + sum(one.imbalance for one in load))
+    return float(np.sqrt(gaps).prod() / 2 + sum(one.imbalance for one in load))
 
 
 class Responses:

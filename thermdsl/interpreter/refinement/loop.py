@@ -18,6 +18,7 @@ from thermdsl.grid.vertices import VertexLattice
 from thermdsl.interpreter.options import Options
 from thermdsl.interpreter.refinement.blames import blames_for
 from thermdsl.interpreter.refinement.findings import Finding, Solids, Solved
+from thermdsl.model.float_range import within_float_range
 
 # How far a round tries to cut the error, and how far past the tolerance the last one aims.
 _LEAST_FALL, _MOST_FALL, _MARGIN = 1.6, 6.0, 1.25
@@ -85,10 +86,11 @@ def _finer(study: Study, grid: Grid, solid: Solid, findings: list[Finding]) -> S
         return None
     wanted = [finding for finding in findings if finding.wants_finer(grid)]
     is_untried = any(grid in finding.untried for finding in wanted)
-    blames = [one for one in blames_for(grid, solid, findings, study.solved) if any(map(np.any, one[1]))]
-    if not blames and not is_untried:
-        return None
-    blame = mixed([*blames, (_EVENLY * (sum(weight for weight, _ in blames) or 1), evenly(solid))])
+    with within_float_range(f"the error of {grid.label}", grid.span):
+        blames = [one for one in blames_for(grid, solid, findings, study.solved) if any(map(np.any, one[1]))]
+        if not blames and not is_untried:
+            return None
+        blame = mixed([*blames, (_EVENLY * (sum(weight for weight, _ in blames) or 1), evenly(solid))])
     if is_spent(solid, blame):
         return None
     fall = max(_fall_for(grid, finding) for finding in wanted)

@@ -18,6 +18,7 @@ from thermdsl.grid.proof import Energy, Responses, energy_of
 from thermdsl.grid.records import Boundary
 from thermdsl.grid.things import Grid
 from thermdsl.interpreter.refinement.findings import Solved
+from thermdsl.model.float_range import within_float_range
 from thermdsl.model.leaves import Probe
 from thermdsl.network.arrays import Floats, State
 from thermdsl.network.readings import Flow, Supply
@@ -129,7 +130,8 @@ class Side:
             return energy_of(self.network, response, 1.0, links, nodes)
         state = self.solved.state
         span = np.ptp(state.temperature[np.r_[self.network.first[links], self.network.second[links]]])
-        return self._energies.setdefault(part, energy_of(self.network, state, float(span), links, nodes))
+        with within_float_range(f"the error of {grid.label}", grid.span):
+            return self._energies.setdefault(part, energy_of(self.network, state, float(span), links, nodes))
 
     def field(self, grid: Grid, raised: Raised, response: State) -> Field:
         meshed = self.grids[grid]
