@@ -91,6 +91,11 @@ _EXPLAINERS: dict[type, Callable[[Assembly, Any], ModelError]] = {
         "a value that jumps with the temperature of {} switches itself on and off, and never comes to rest",
         "give the switch a narrow band, as in `interpolate(room.T, [19.9, 20.1] °C, [1000, 0] W)`",
     ),
+    failures.Drowned: _about_nodes(
+        "no-convergence",
+        "the conductances around {} differ too much to solve: the weakest are lost in round-off",
+        "bring extreme values within a factor of 1e12 of the rest; `k = 1e9 W/mK` is as good as a perfect conductor",
+    ),
     failures.NotConverged: _about_nodes(
         "no-convergence",
         "no solution was found in which heat balances at {}",

@@ -14,7 +14,7 @@ from thermdsl.solve.laws import Entries, Laws, Scatter, joined
 from thermdsl.solve.shorts import Merger
 
 # In W/K. A megawatt crosses it on a ten-thousandth of a kelvin.
-_HUGE = 1e10
+HUGE = 1e10
 
 
 class Balance(NamedTuple):
@@ -168,7 +168,7 @@ def _huge_as_shorts(network: Network) -> Network:
 
     Those in a loop, or between fixed nodes, stay as they are, since their size decides their flows.
     """
-    huge = (network.conductance >= _HUGE) & (network.conductance < np.inf)
+    huge = (network.conductance >= HUGE) & (network.conductance < np.inf)
     if not huge.any():
         return network
     try:

@@ -39,6 +39,10 @@ class Shorted(SolveFailure):
         self.link = link
 
 
+class Drowned(SolveFailure):
+    """These nodes are joined so much better to each other than to the rest that the rest is lost in round-off."""
+
+
 class NotConverged(SolveFailure):
     """Heat does not balance at these nodes."""
 

@@ -12,6 +12,7 @@ import numpy as np
 from thermdsl.network.arrays import Floats, Indexes, sum_at
 from thermdsl.solve.equations import Balance, Equations
 from thermdsl.solve.failures import BelowAbsoluteZero, NotConverged, Runaway
+from thermdsl.solve.islands import require_ties
 from thermdsl.solve.jacobian import Jacobian, Solve, with_feedback
 
 HOTTEST = 1e6
@@ -64,6 +65,7 @@ class _Search:
             size = np.max(np.abs(step) / (1 + now))
             if size <= _AIM or previous / 2 < size <= _ACCEPTED:
                 if is_stable:
+                    require_ties(self.equations, self.temperature[0], self.time, self.unknown)
                     return self._polish(solve)
                 step = np.linspace(2e-3, 1e-3, len(now))  # balanced on a knife's edge, so push it off, unevenly
             self._check_bounds(now, step)

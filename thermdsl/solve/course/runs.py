@@ -25,6 +25,7 @@ from thermdsl.solve.course.stepping import Stepper
 from thermdsl.solve.course.stretch import Reach, Stretch
 from thermdsl.solve.equations import Equations
 from thermdsl.solve.failures import Chatter, TooManySteps
+from thermdsl.solve.islands import require_ties
 from thermdsl.solve.nonlinear import one_case, require_paths
 
 # Inputs and reductions are followed this much more closely than the tolerance, which they then leave to the solver.
@@ -163,6 +164,7 @@ class _Course:
         self._start = first_guess(equations) if run.periodic else initial_state(equations, run.initial)
         inputs = linear_inputs(network)
         shift = 0.0 if run.periodic else 1 / run.duration
+        require_ties(equations, self._start, 0.0, equations.unknown, shift)
         modes = inputs and find_modes(equations, inputs, self._start, shift, run.tolerance)
         self._modal = Modal(equations, inputs, modes, readings) if inputs and modes else None
         if run.periodic and self._modal:
