@@ -25,27 +25,27 @@ def test_every_proven_band_holds_a_much_finer_solution(axes, seed):
                 assert abs(band["value"] - finer["value"]) <= band["error"], band["label"]
 
 
-@pytest.mark.parametrize("ratio", [4, 30, 1250])
-def test_a_proven_band_holds_the_checkerboard_even_where_refinement_gives_up(ratio):
+def checkerboard_flow(one, other, settings=""):
     """By Keller's duality a square checkerboard conducts as the geometric mean of its two materials."""
     model = NODES + (
-        "grid g(x = 0..1 m, y = 0..1 m, max_cells = 3000) { region(1 W/mK)\n"
-        f"for i in 0..1 {{ region({ratio} W/mK, x = i * 0.5 m..(i + 1) * 0.5 m, y = i * 0.5 m..(i + 1) * 0.5 m) }}\n"
+        f"grid g(x = 0..1 m, y = 0..1 m, {settings}) {{ region({one} W/mK)\n"
+        f"for i in 0..1 {{ region({other} W/mK, x = i * 0.5 m..(i + 1) * 0.5 m, y = i * 0.5 m..(i + 1) * 0.5 m) }}\n"
         "surface(hot, x = 0); surface(cold, x = 1 m) }\nprint g.Q(hot)"
     )
     (flow,) = run(model)["results"]
+    return flow
+
+
+@pytest.mark.parametrize("ratio", [4, 30, 1250])
+def test_a_proven_band_holds_the_checkerboard_even_where_refinement_gives_up(ratio):
+    flow = checkerboard_flow(1, ratio, "max_cells = 3000")
     assert flow["proven"]
     assert abs(flow["value"] - 20 * np.sqrt(ratio)) <= flow["error"] < flow["value"]
 
 
 @pytest.mark.parametrize("k", [1e-170, 1e-100, 1e-12, 1e170])
 def test_a_proven_band_holds_the_checkerboard_at_any_scale(k):
-    model = NODES + (
-        f"grid g(x = 0..1 m, y = 0..1 m) {{ region({k} W/mK)\n"
-        f"for i in 0..1 {{ region({4 * k} W/mK, x = i * 0.5 m..(i + 1) * 0.5 m, y = i * 0.5 m..(i + 1) * 0.5 m) }}\n"
-        "surface(hot, x = 0); surface(cold, x = 1 m) }\nprint g.Q(hot)"
-    )
-    (flow,) = run(model)["results"]
+    flow = checkerboard_flow(k, 4 * k)
     assert flow["proven"]
     assert abs(flow["value"] - 40 * k) <= flow["error"] < flow["value"]
 

@@ -37,8 +37,9 @@ class Axis:
             self.resistance = np.log(np.array([centre / inner, high / centre])) / (2 * pi)
             self.plane = 2 * pi * np.array([low, high])
         else:
-            self.halves = np.array([self.width, self.width]) / 2 * scale
-            self.resistance = np.array([self.width, self.width]) / 2 / scale
+            half_widths = np.array([self.width, self.width]) / 2
+            self.halves = half_widths * scale
+            self.resistance = half_widths / scale
             self.plane = np.full_like(self.halves, scale)
         self.measure = self.halves.sum(axis=0)
 

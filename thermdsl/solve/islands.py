@@ -6,20 +6,21 @@ imbalance, which an iteration would take for convergence.
 
 import numpy as np
 
-from thermdsl.network.arrays import Floats, Indexes
+from thermdsl.network.arrays import Indexes
 from thermdsl.network.connectivity import components
 from thermdsl.solve.equations import HUGE, Equations
 from thermdsl.solve.failures import Drowned
+from thermdsl.solve.laws import Entries
 
 _DROWNED = 1e-17
 # Links within this factor of the strongest are of its sort.
 _ALIKE = 1e-8
 
 
-def require_ties(equations: Equations, temperature: Floats, time: float, unknown: Indexes, rate: float = 0.0) -> None:
+def require_ties(equations: Equations, entries: Entries, unknown: Indexes, rate: float = 0.0) -> None:
     """Over time, a capacity ties its node too, as a conductance of `rate` times its size."""
     network = equations.network
-    rows, columns, values = equations.jacobian(temperature, time)
+    rows, columns, values = entries
     weight = np.abs(values)
     most = weight.max(initial=0)
     if not (most >= HUGE or weight.min(where=weight > 0, initial=most) < _DROWNED * most):

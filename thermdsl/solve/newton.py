@@ -14,6 +14,7 @@ from thermdsl.solve.equations import Balance, Equations
 from thermdsl.solve.failures import BelowAbsoluteZero, NotConverged, Runaway
 from thermdsl.solve.islands import require_ties
 from thermdsl.solve.jacobian import Jacobian, Solve, with_feedback
+from thermdsl.solve.laws import Entries
 
 HOTTEST = 1e6
 # Where heat rises with temperature, a long stride could pass the stable state and land beyond ignition.
@@ -60,12 +61,13 @@ class _Search:
         previous, stride = np.inf, _WARY_STRIDE
         for _ in range(_MOST_ITERATIONS):
             now, gain = self.temperature[0, self.unknown], self.balance.gain[0, self.unknown]
-            solve, inertia = self._stable_factor(gain)
+            entries = self.equations.jacobian(self.temperature[0], self.time)
+            solve, inertia = self._stable_factor(entries, gain)
             is_stable, step = inertia < 1e-6, solve(gain)
             size = np.max(np.abs(step) / (1 + now))
             if size <= _AIM or previous / 2 < size <= _ACCEPTED:
                 if is_stable:
-                    require_ties(self.equations, self.temperature[0], self.time, self.unknown)
+                    require_ties(self.equations, entries, self.unknown)
                     return self._polish(solve)
                 step = np.linspace(2e-3, 1e-3, len(now))  # balanced on a knife's edge, so push it off, unevenly
             self._check_bounds(now, step)
@@ -96,10 +98,9 @@ class _Search:
         self.equations.check(self.temperature, self.time, self.balance, 0)
         raise NotConverged(self.unknown[~np.isfinite(self.balance.gain[0, self.unknown])])
 
-    def _stable_factor(self, gain: Floats) -> tuple[Solve, float]:
+    def _stable_factor(self, entries: Entries, gain: Floats) -> tuple[Solve, float]:
         """With the least inertia that makes it stable."""
         network = self.equations.network
-        entries = self.equations.jacobian(self.temperature[0], self.time)
         heats, weights = self._wide_feedback()
         values: Any = np.concatenate([entries.values, entries.columns, heats.ravel()])
         if self._kept and np.array_equal(values, self._kept[0]):

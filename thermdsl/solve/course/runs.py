@@ -164,7 +164,7 @@ class _Course:
         self._start = first_guess(equations) if run.periodic else initial_state(equations, run.initial)
         inputs = linear_inputs(network)
         shift = 0.0 if run.periodic else 1 / run.duration
-        require_ties(equations, self._start, 0.0, equations.unknown, shift)
+        require_ties(equations, equations.jacobian(self._start, 0.0), equations.unknown, shift)
         modes = inputs and find_modes(equations, inputs, self._start, shift, run.tolerance)
         self._modal = Modal(equations, inputs, modes, readings) if inputs and modes else None
         if run.periodic and self._modal:
